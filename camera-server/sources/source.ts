@@ -1,0 +1,51 @@
+import type { Frame } from "../../core/camera";
+import type { CameraError } from "../../core/errors";
+import type { Log } from "../../core/log";
+import type { ControlRanges } from "../../core/protocol/capabilities";
+import type { PictureSettings } from "../../core/protocol/controls";
+
+/** Where the camera points and how bright its lamp is, at this instant. */
+export interface Pose {
+  lamp: number;
+  pan: number;
+  tilt: number;
+}
+
+export interface SourceContext {
+  ffmpeg: string;
+  log: Log;
+  /** For a source that draws what it sees. */
+  pose(): Pose;
+}
+
+export interface CaptureSink {
+  /**
+   * @param exposedAt the earliest moment, on the `performance.now()` clock, at which this picture can have
+   *   been taken. Snapshots rely on it to skip frames that were already on their way.
+   */
+  frame(frame: Frame, exposedAt: number): void;
+  /** The capture has ended by itself. Called at most once, and never after `stop`. */
+  failed(error: CameraError): void;
+}
+
+export interface Capture {
+  /** Resolves when the camera is free again. Never rejects. */
+  stop(): Promise<void>;
+  /** Why a capture that still runs might have gone silent, if its log tells. */
+  explainSilence?(): string | undefined;
+}
+
+/** One kind of camera. It only starts captures: restarts, the watchdog and sharing are the `Feed`'s job. */
+export interface Source {
+  /** As given to `--source`, less any password. */
+  readonly id: string;
+  /** What it is, in words. */
+  readonly model: string;
+  /** The picture controls that it obeys. */
+  readonly controls: ControlRanges;
+  /** Whether it pretends to have a lamp and servos when none are wired. */
+  readonly simulated?: boolean;
+  /** Settings with equal fingerprints give the same picture, so changing between them needs no restart. */
+  fingerprint(settings: PictureSettings): string;
+  start(settings: PictureSettings, sink: CaptureSink): Capture;
+}

@@ -1,0 +1,67 @@
+import type { Camera, CameraEvents, Frame, FramesOptions, SnapshotOptions, Unsubscribe } from "./camera";
+import type { FrameHub } from "./media/frame-hub";
+import { NO_CAPABILITIES } from "./protocol/capabilities";
+import type { Capabilities } from "./protocol/capabilities";
+import type { ChangeInput } from "./protocol/change";
+import type { CameraState } from "./protocol/state";
+import { isDeepStrictEqual } from "node:util";
+import { Listeners } from "./util/listeners";
+
+/** What every `Camera` does alike: it holds a state, announces what changes, and shares its frames. */
+export abstract class BaseCamera implements Camera {
+  #state: Readonly<CameraState>;
+  #capabilities = NO_CAPABILITIES;
+  readonly #listeners: { [Name in keyof CameraEvents]: Listeners<CameraEvents[Name]> } = {
+    state: new Listeners(),
+    capabilities: new Listeners(),
+  };
+  protected abstract readonly hub: FrameHub;
+
+  protected constructor(initial: CameraState) {
+    this.#state = Object.freeze(initial);
+  }
+
+  get state(): Readonly<CameraState> {
+    return this.#state;
+  }
+
+  get capabilities(): Capabilities {
+    return this.#capabilities;
+  }
+
+  on<Name extends keyof CameraEvents>(
+    name: Name,
+    listener: (...args: CameraEvents[Name]) => void,
+  ): Unsubscribe {
+    return this.#listeners[name].add(listener);
+  }
+
+  frames(options?: FramesOptions): AsyncIterableIterator<Frame> {
+    return this.hub.frames(options);
+  }
+
+  watch(listener: (frame: Frame) => void): Unsubscribe {
+    return this.hub.watch(listener);
+  }
+
+  abstract set(change: ChangeInput): Promise<Readonly<CameraState>>;
+  abstract snapshot(options?: SnapshotOptions): Promise<Frame>;
+  abstract close(): Promise<void>;
+
+  protected updateState(part: Partial<CameraState>): void {
+    this.replaceState({ ...this.#state, ...part });
+  }
+
+  protected replaceState(next: CameraState): void {
+    const before: Record<string, unknown> = this.#state;
+    const changed = Object.entries(next).filter(([key, value]) => !isDeepStrictEqual(before[key], value));
+    this.#state = Object.freeze({ ...next });
+    if (changed.length > 0) this.#listeners.state.call(this.#state, Object.fromEntries(changed));
+  }
+
+  protected updateCapabilities(capabilities: Capabilities): void {
+    if (isDeepStrictEqual(capabilities, this.#capabilities)) return;
+    this.#capabilities = capabilities;
+    this.#listeners.capabilities.call(capabilities);
+  }
+}

@@ -1,0 +1,49 @@
+import { RefusedError, UnsupportedError } from "../errors";
+import type { ControlRanges } from "./capabilities";
+import { CONTROL_NAMES, controlOf, isControlName } from "./controls";
+import type { ControlName, ControlValue, ControlValues } from "./controls";
+import { parseValue, quote } from "./values";
+
+/** Any writable part of the state, checked and in its plain form. */
+export type Change = Partial<ControlValues>;
+
+/** A change as people write it: `{ lamp: "50%", vflip: "ON", framesize: "640x480" }`. */
+export type ChangeInput = Partial<Record<ControlName, ControlValue>>;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
+}
+
+/**
+ * Checks a change whole: one bad value refuses all of it. Given a camera's `ranges`, it also refuses what
+ * that camera cannot do.
+ */
+export function parseChange(input: unknown, ranges?: ControlRanges): Change {
+  if (!isRecord(input)) {
+    const accepts = 'an object such as {"lamp": 50}';
+    throw new RefusedError(`A change cannot be ${quote(input)}: send ${accepts}.`, { accepts });
+  }
+  const change: Record<string, ControlValue> = {};
+  for (const [key, value] of Object.entries(input)) {
+    if (value === undefined) continue;
+    if (!isControlName(key)) throw unknownControl(key, ranges);
+    if (ranges && !ranges[key]) throw unsupportedControl(key, ranges);
+    change[key] = parseValue(key, controlOf(key), value, ranges?.[key]);
+  }
+  return change;
+}
+
+function unknownControl(key: string, ranges: ControlRanges | undefined): RefusedError {
+  const accepts = (ranges ? Object.keys(ranges) : CONTROL_NAMES).join(", ");
+  return new RefusedError(`${quote(key)} is not something that can be set. These are: ${accepts}.`, {
+    parameter: key.slice(0, 64),
+    accepts,
+  });
+}
+
+function unsupportedControl(key: ControlName, ranges: ControlRanges): UnsupportedError {
+  const known = Object.keys(ranges).join(", ") || "none";
+  return new UnsupportedError(`This camera has no ${key} control. Its controls are: ${known}.`, {
+    parameter: key,
+  });
+}

@@ -1,0 +1,37 @@
+import { z } from "zod";
+import { CONTROL_NAMES, controlOf } from "./controls";
+import type { Control, ControlValues, StateControlName } from "./controls";
+
+const readingsSchema = z.object({
+  name: z.string(),
+  online: z.boolean().describe("Whether the camera answers and its pictures are not failing"),
+  problem: z.string().nullable().describe("Why the camera is offline, or null"),
+  viewers: z.number().optional().describe("Streams being watched"),
+});
+
+/** One flat object describes a camera everywhere. A control that the camera lacks is absent. */
+export type CameraState = z.infer<typeof readingsSchema> & Partial<Pick<ControlValues, StateControlName>>;
+
+function valueSchema(control: Control): z.ZodType {
+  switch (control.kind) {
+    case "number":
+      return z.number();
+    case "switch":
+      return z.boolean();
+    case "choice":
+      return z.literal(control.choices);
+    case "text":
+      return z.string();
+  }
+}
+
+const controlShapes = Object.fromEntries(
+  CONTROL_NAMES.filter((name) => !controlOf(name).action).map((name) => [
+    name,
+    valueSchema(controlOf(name)).optional().describe(controlOf(name).label),
+  ]),
+);
+const wholeState = z.object({ ...controlShapes, ...readingsSchema.shape });
+
+export const stateSchema: z.ZodType<CameraState> = wholeState;
+export const partialStateSchema: z.ZodType<Partial<CameraState>> = wholeState.partial();

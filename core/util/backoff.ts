@@ -1,0 +1,18 @@
+/** Delays that double up to a ceiling, with jitter so that many clients do not return in step. */
+export class Backoff {
+  #failures = 0;
+
+  constructor(
+    private readonly firstMs: number,
+    private readonly longestMs: number,
+  ) {}
+
+  next(): number {
+    const delay = Math.min(this.longestMs, this.firstMs * 2 ** this.#failures++);
+    return delay * (0.75 + Math.random() * 0.25);
+  }
+
+  reset(): void {
+    this.#failures = 0;
+  }
+}

@@ -1,0 +1,45 @@
+import { execFileSync } from "node:child_process";
+import { chmod, readdir, rm } from "node:fs/promises";
+import path from "node:path";
+import { build } from "esbuild";
+
+const root = path.resolve(__dirname, "..");
+const dist = path.join(root, "dist");
+const BROWSER_CODE = /(^|[\\/])editor(\.ts$|[\\/])/;
+
+async function nodeSourcesIn(folder: string): Promise<string[]> {
+  const names = await readdir(path.join(root, folder), { recursive: true }).catch(() => []);
+  return names
+    .filter((name) => name.endsWith(".ts") && !name.endsWith(".d.ts") && !BROWSER_CODE.test(name))
+    .map((name) => path.join(root, folder, name));
+}
+
+async function main(): Promise<void> {
+  await rm(dist, { recursive: true, force: true });
+  const sources = await Promise.all(["core", "camera-server", "nodes", "homebridge"].map(nodeSourcesIn));
+  // esbuild rather than tsc: it builds in a second, and within a Pi Zero's memory.
+  await build({
+    entryPoints: sources.flat(),
+    outbase: root,
+    outdir: dist,
+    platform: "node",
+    format: "cjs",
+    target: "node20",
+    supported: { "dynamic-import": false },
+    logLevel: "warning",
+  });
+  await chmod(path.join(dist, "camera-server/cli/main.js"), 0o755);
+
+  if (process.argv.includes("--declarations")) {
+    const tsc = require.resolve("typescript/bin/tsc");
+    execFileSync(process.execPath, [tsc, "-p", "tsconfig.declarations.json"], {
+      cwd: root,
+      stdio: "inherit",
+    });
+  }
+}
+
+main().catch((error: unknown) => {
+  console.error(error);
+  process.exitCode = 1;
+});
