@@ -1,10 +1,19 @@
-import type { Camera, CameraEvents, Frame, FramesOptions, SnapshotOptions, Unsubscribe } from "./camera";
+import { isDeepStrictEqual } from "node:util";
+import type {
+  Camera,
+  CameraEvents,
+  CommandOptions,
+  Frame,
+  FramesOptions,
+  SnapshotOptions,
+  Unsubscribe,
+} from "./camera";
 import type { FrameHub } from "./media/frame-hub";
 import { NO_CAPABILITIES } from "./protocol/capabilities";
 import type { Capabilities } from "./protocol/capabilities";
 import type { ChangeInput } from "./protocol/change";
+import type { Command } from "./protocol/commands";
 import type { CameraState } from "./protocol/state";
-import { isDeepStrictEqual } from "node:util";
 import { Listeners } from "./util/listeners";
 
 /** What every `Camera` does alike: it holds a state, announces what changes, and shares its frames. */
@@ -45,6 +54,7 @@ export abstract class BaseCamera implements Camera {
   }
 
   abstract set(change: ChangeInput): Promise<Readonly<CameraState>>;
+  abstract command(command: Command, options?: CommandOptions): Promise<void>;
   abstract snapshot(options?: SnapshotOptions): Promise<Frame>;
   abstract close(): Promise<void>;
 

@@ -1,5 +1,6 @@
 import type { Capabilities } from "./protocol/capabilities";
 import type { ChangeInput } from "./protocol/change";
+import type { Command } from "./protocol/commands";
 import type { CameraState } from "./protocol/state";
 
 export interface Frame {
@@ -19,6 +20,11 @@ export interface SnapshotOptions {
 export interface FramesOptions {
   /** Ends the iteration, also while it waits for a frame. */
   signal?: AbortSignal;
+}
+
+export interface CommandOptions {
+  /** For `pwm`: when this aborts, the output returns to its default, unless it has been written since. */
+  heldUntil?: AbortSignal;
 }
 
 export interface CameraEvents {
@@ -44,6 +50,8 @@ export interface Camera {
 
   /** Applies a change whole or not at all. Resolves when a snapshot would show it: servos have arrived. */
   set(change: ChangeInput): Promise<Readonly<CameraState>>;
+
+  command(command: Command, options?: CommandOptions): Promise<void>;
 
   /** A picture taken after this call. */
   snapshot(options?: SnapshotOptions): Promise<Frame>;

@@ -1,2 +1,41 @@
 #!/usr/bin/env node
-export {};
+import { CameraError, messageOf } from "../../core/errors";
+import { toErrorBody } from "../../core/protocol/messages";
+import { quote } from "../../core/protocol/values";
+import { packageVersion } from "../version";
+import { UsageError, runCommand } from "./command";
+import type { CliCommand } from "./command";
+import { exitCodeOf } from "./exit-codes";
+import { helpFor, overview } from "./help";
+import { set, snapshot, status } from "./remote";
+import { serve } from "./serve";
+
+const COMMANDS: Record<string, CliCommand> = { serve, status, set, snapshot };
+const isHelp = (word: string): boolean => word === "--help" || word === "-h";
+
+async function main([name, ...args]: string[]): Promise<void> {
+  if (name === undefined || name === "help" || isHelp(name)) return console.log(overview(COMMANDS));
+  if (name === "--version") return console.log(packageVersion());
+  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!command)
+    throw new UsageError(`${quote(name)} is not a command. Use ${Object.keys(COMMANDS).join(", ")}.`);
+  if (args.some(isHelp)) return console.log(helpFor(name, command));
+  await runCommand(command, args);
+}
+
+function report(error: unknown): void {
+  const isUsage = error instanceof UsageError;
+  const message = messageOf(error);
+  if (process.argv.includes("--json")) {
+    const body =
+      error instanceof CameraError ? toErrorBody(error) : { error: isUsage ? "usage" : "failed", message };
+    console.error(JSON.stringify(body));
+  } else {
+    console.error(`swivelcam: ${message}${isUsage ? "\nAdd --help to see the usage." : ""}`);
+  }
+  process.exitCode = exitCodeOf(error);
+}
+
+// A reader that has had enough, such as `head`, is no failure of ours.
+process.stdout.on("error", () => undefined);
+main(process.argv.slice(2)).catch(report);

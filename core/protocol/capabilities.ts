@@ -22,11 +22,14 @@ export interface Capabilities {
   model: string;
   /** The controls that this camera has. One that is missing fails as unsupported. */
   controls: ControlRanges;
+  /** The commands that it takes. */
+  commands: readonly string[];
 }
 
 export const capabilitiesSchema = z.object({
   dialect: z.string(),
   model: z.string(),
+  commands: z.array(z.string()),
   // A newer server may know controls that this release does not.
   controls: z
     .record(z.string(), rangeSchema)
@@ -40,6 +43,7 @@ export const NO_CAPABILITIES: Capabilities = Object.freeze({
   dialect: "unknown",
   model: "unknown",
   controls: {},
+  commands: [],
 });
 
 export function fullRange(name: ControlName): ControlRange {

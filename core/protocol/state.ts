@@ -5,7 +5,7 @@ import type { Control, ControlValues, StateControlName } from "./controls";
 const readingsSchema = z.object({
   name: z.string(),
   online: z.boolean().describe("Whether the camera answers and its pictures are not failing"),
-  problem: z.string().nullable().describe("Why the camera is offline, or null"),
+  problem: z.string().nullable().describe("What is wrong, in words, or null"),
   viewers: z.number().optional().describe("Streams being watched"),
 });
 

@@ -1,0 +1,65 @@
+import { homedir } from "node:os";
+import path from "node:path";
+import type { Log } from "../../core/log";
+import { UsageError, defineCommand } from "./command";
+
+function consoleLog(verbose: boolean): Log {
+  return {
+    debug: (message) => {
+      if (verbose) console.log(message);
+    },
+    info: (message) => console.log(message),
+    warn: (message) => console.error(`Warning: ${message}`),
+    error: (message) => console.error(`Error: ${message}`),
+  };
+}
+
+function defaultDataDir(): string {
+  return path.join(process.env.XDG_DATA_HOME || path.join(homedir(), ".local/share"), "swivelcam");
+}
+
+function parsePort(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text.trim()) && Number(text) <= 65535) return Number(text);
+  throw new UsageError("--port takes a whole number up to 65535; 0 picks any free port.");
+}
+
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve());
+  });
+}
+
+export const serve = defineCommand({
+  summary: "Run the camera server",
+  // prettier-ignore
+  flags: {
+    source: { value: "SOURCE", help: "auto (the default), sim, rpicam[:N], v4l2:DEVICE, file:PATH or rtsp://...", fromEnvironment: true },
+    host: { value: "ADDRESS", help: "Listen here only; all interfaces unless given", fromEnvironment: true },
+    port: { value: "PORT", help: "8080, or the next free port, unless given", fromEnvironment: true },
+    "data-dir": { value: "DIR", help: "Where settings are kept; ~/.local/share/swivelcam unless given", fromEnvironment: true },
+    password: { value: "TEXT", help: "The password of admin; else the first start makes one", fromEnvironment: true },
+    "no-auth": { help: "Ask for no password", fromEnvironment: true },
+    ffmpeg: { value: "PATH", help: "The ffmpeg to run", fromEnvironment: true },
+    verbose: { help: "Log more", fromEnvironment: true },
+  },
+  example: "swivelcam serve --source sim",
+  async run(flags) {
+    if (flags.password === "") throw new UsageError("--password is empty. For no password, use --no-auth.");
+    if (flags.password && flags["no-auth"]) throw new UsageError("Give a password or --no-auth, not both.");
+    const options = {
+      source: flags.source ?? "auto",
+      host: flags.host,
+      port: parsePort(flags.port),
+      dataDir: path.resolve(flags["data-dir"] ?? defaultDataDir()),
+      password: flags.password,
+      noAuth: flags["no-auth"] ?? false,
+      ffmpeg: flags.ffmpeg,
+    };
+    const stopped = stopSignal();
+    const { startServer } = await import("../server.js");
+    const server = await startServer(options, consoleLog(flags.verbose ?? false));
+    await stopped;
+    await server.close();
+  },
+});

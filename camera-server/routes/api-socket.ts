@@ -1,0 +1,48 @@
+import type { FastifyInstance } from "fastify";
+import type { Camera } from "../../core/camera";
+import { RefusedError, toCameraError } from "../../core/errors";
+import { parseChange } from "../../core/protocol/change";
+import { parseCommand } from "../../core/protocol/commands";
+import { readJson, requestSchema, toErrorBody } from "../../core/protocol/messages";
+import type { Announcement } from "../../core/protocol/messages";
+import { bytesOf, keepAlive } from "../../core/util/sockets";
+import { HEARTBEAT } from "./heartbeat";
+
+/** A reader this far behind is cut off; it gets the whole state when it returns. */
+const MAX_UNSENT_BYTES = 2 ** 20;
+
+async function answer(camera: Camera, message: Buffer): Promise<Announcement> {
+  const request = readJson(requestSchema, message);
+  try {
+    if (!request)
+      throw new RefusedError('Send JSON such as {"type": "set", "id": 1, "change": {"lamp": 50}}.');
+    if (request.type === "set") await camera.set(parseChange(request.change, camera.capabilities.controls));
+    else await camera.command(parseCommand(request.command));
+    return { type: "result", id: request.id };
+  } catch (error) {
+    return { type: "error", id: request?.id, ...toErrorBody(toCameraError(error)) };
+  }
+}
+
+/** `/api/ws`: the state on connecting, then every change. It takes changes too. */
+export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
+  app.get("/api/ws", { websocket: true }, (socket, request) => {
+    const send = (announcement: Announcement): void => {
+      if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
+      else socket.send(JSON.stringify(announcement));
+    };
+    const describe = (): void =>
+      send({ type: "state", state: camera.state, capabilities: camera.capabilities });
+    const subscriptions = [
+      camera.on("state", (_state, change) => send({ type: "change", change })),
+      camera.on("capabilities", describe),
+    ];
+
+    socket.on("message", (message) => void answer(camera, bytesOf(message)).then(send));
+    socket.on("close", () => {
+      for (const unsubscribe of subscriptions) unsubscribe();
+    });
+    keepAlive(socket, request.socket, HEARTBEAT);
+    describe();
+  });
+}

@@ -1,0 +1,69 @@
+import { setMaxListeners } from "node:events";
+import type { FastifyInstance } from "fastify";
+import type { Camera, Unsubscribe } from "../../core/camera";
+import { messageOf } from "../../core/errors";
+import type { Log } from "../../core/log";
+import { parseSocketCommand } from "../../core/protocol/socket-commands";
+import { bytesOf, keepAlive } from "../../core/util/sockets";
+import { HEARTBEAT } from "./heartbeat";
+import { newestFrameWriter } from "./newest-frame";
+
+const MAX_WAITING_PICTURES = 8;
+/** One listener for each output that a control socket holds. */
+const MAX_HELD_OUTPUTS = 32;
+
+/** The firmware's `/ws`: one-letter commands in, nothing but JPEGs out. */
+export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log: Log): void {
+  /** The lifetimes of the sockets that have claimed control, oldest first. */
+  const controllers = new Set<AbortSignal>();
+
+  app.get("/ws", { websocket: true }, (socket, request) => {
+    const lifetime = new AbortController();
+    setMaxListeners(MAX_HELD_OUTPUTS, lifetime.signal);
+    const sendStreamed = newestFrameWriter((frame, done) => socket.send(frame.data, done));
+    let unwatch: Unsubscribe | undefined;
+    let waitingPictures = 0;
+
+    // The protocol has no way to tell the sender of a failure.
+    const note = (error: unknown): void => log.debug(`A command on /ws failed: ${messageOf(error)}`);
+    const sendPicture = async (): Promise<void> => {
+      const { data } = await camera.snapshot();
+      await new Promise((sent) => socket.send(data, sent));
+    };
+
+    socket.on("message", (message) => {
+      const command = parseSocketCommand(bytesOf(message));
+      switch (command?.command) {
+        case "stream":
+          unwatch ??= camera.watch(sendStreamed);
+          break;
+        case "terminate":
+          unwatch?.();
+          unwatch = undefined;
+          break;
+        case "picture":
+          if (waitingPictures >= MAX_WAITING_PICTURES) break;
+          waitingPictures++;
+          void sendPicture()
+            .catch(note)
+            .finally(() => waitingPictures--);
+          break;
+        case "control":
+          controllers.add(lifetime.signal);
+          break;
+        case "pwm": {
+          // As on the firmware, any socket may write while some socket has control.
+          const [heldUntil] = controllers.has(lifetime.signal) ? [lifetime.signal] : controllers;
+          if (heldUntil) camera.command(command, { heldUntil }).catch(note);
+          break;
+        }
+      }
+    });
+    socket.on("close", () => {
+      unwatch?.();
+      controllers.delete(lifetime.signal);
+      lifetime.abort();
+    });
+    keepAlive(socket, request.socket, HEARTBEAT);
+  });
+}

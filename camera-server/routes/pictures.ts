@@ -1,0 +1,51 @@
+import type { FastifyInstance } from "fastify";
+import type { Camera, Frame } from "../../core/camera";
+import { readSwitch, refusal } from "../../core/protocol/values";
+import { newestFrameWriter } from "./newest-frame";
+
+const BOUNDARY = "swivelcam-frame";
+const STALLED_VIEWER_MS = 30_000;
+
+const parts = new WeakMap<Frame, Buffer>();
+
+/** Built once for all viewers. The delimiter follows the frame, so a browser shows it without waiting. */
+function partOf(frame: Frame): Buffer {
+  let part = parts.get(frame);
+  if (!part) {
+    const head = `Content-Type: image/jpeg\r\nContent-Length: ${frame.data.length}\r\n\r\n`;
+    part = Buffer.concat([Buffer.from(head), frame.data, Buffer.from(`\r\n--${BOUNDARY}\r\n`)]);
+    parts.set(frame, part);
+  }
+  return part;
+}
+
+export function registerPictureRoutes(app: FastifyInstance, camera: Camera): void {
+  app.get<{ Querystring: { flash?: unknown } }>("/capture", async (request, reply) => {
+    const asked = request.query.flash;
+    const flash = readSwitch(asked);
+    if (asked !== undefined && flash === undefined) throw refusal("flash", asked, "on or off");
+    const frame = await camera.snapshot({ flash });
+    return reply.type("image/jpeg").header("cache-control", "no-store").send(frame.data);
+  });
+
+  app.get("/stream", (request, reply) => {
+    const { socket } = request.raw;
+    reply.hijack();
+    if (socket.destroyed) return;
+    // Without chunked encoding, each frame is a single write of a shared Buffer.
+    reply.raw.removeHeader("transfer-encoding");
+    reply.raw.writeHead(200, {
+      "content-type": `multipart/x-mixed-replace; boundary=${BOUNDARY}`,
+      "cache-control": "no-store",
+      connection: "close",
+    });
+    reply.raw.write(`--${BOUNDARY}\r\n`);
+    const unwatch = camera.watch(newestFrameWriter((frame, done) => socket.write(partOf(frame), done)));
+    socket.setKeepAlive(true, STALLED_VIEWER_MS);
+    // Idle with nothing to send is the camera's outage; idle with bytes waiting is a viewer that never reads.
+    reply.raw.setTimeout(STALLED_VIEWER_MS, () => {
+      if (socket.writableLength > 0) socket.destroy();
+    });
+    socket.once("close", unwatch);
+  });
+}

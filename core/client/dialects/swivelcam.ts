@@ -1,0 +1,132 @@
+import type { Frame, SnapshotOptions, Unsubscribe } from "../../camera";
+import { BusyError, UnavailableError, UnreachableError } from "../../errors";
+import type { CameraError } from "../../errors";
+import { frameOf } from "../../media/jpeg";
+import type { Change } from "../../protocol/change";
+import type { Command } from "../../protocol/commands";
+import { announcementSchema, fromErrorBody, readJson } from "../../protocol/messages";
+import type { SocketRequest } from "../../protocol/messages";
+import { withDeadline } from "../../util/deadline";
+import { silence } from "../failures";
+import type { Link, LinkObserver, StreamSink } from "../link";
+import type { SocketHandle, Transport } from "../transport";
+
+const MAX_PENDING_REQUESTS = 4096;
+const GREETING_ID = 0;
+
+interface Pending {
+  resolve(): void;
+  reject(error: CameraError): void;
+}
+
+export async function connectToSwivelcam(transport: Transport, observer: LinkObserver): Promise<Link> {
+  const link = new SwivelcamLink(transport, observer);
+  try {
+    await link.greeting();
+    return link;
+  } catch (error) {
+    link.close();
+    throw error;
+  }
+}
+
+/** Our own server. Changes go over `/api/ws`, so they arrive in order and the state precedes each answer. */
+class SwivelcamLink implements Link {
+  readonly #socket: SocketHandle;
+  readonly #pending = new Map<unknown, Pending>();
+  #lastId = GREETING_ID;
+  #greeted = false;
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly observer: LinkObserver,
+  ) {
+    this.#socket = transport.socket("api/ws", {
+      message: (data) => this.#receive(data),
+      closed: (error) => {
+        this.#rejectAll(error);
+        if (this.#greeted) observer.lost(error);
+      },
+    });
+  }
+
+  greeting(): Promise<void> {
+    return this.#answerTo(GREETING_ID);
+  }
+
+  set(change: Change): Promise<void> {
+    return this.#request({ type: "set", change });
+  }
+
+  command(command: Command): Promise<void> {
+    return this.#request({ type: "command", command });
+  }
+
+  async snapshot({ flash }: SnapshotOptions): Promise<Frame> {
+    const frame = frameOf(
+      await this.transport.get(flash === undefined ? "capture" : `capture?flash=${flash}`),
+    );
+    if (!frame)
+      throw new UnavailableError(`The camera at ${this.transport.host} sent a picture that is no JPEG.`);
+    return frame;
+  }
+
+  stream(sink: StreamSink): Unsubscribe {
+    const socket = this.transport.socket("ws", {
+      opened: () => socket.send("s"),
+      message: (data) => {
+        const frame = frameOf(data);
+        if (frame) sink.frame(frame);
+      },
+      closed: (error) => sink.ended(error),
+    });
+    return () => socket.close();
+  }
+
+  close(): void {
+    this.#socket.close();
+    this.#rejectAll(new UnreachableError("The connection was closed before the camera answered."));
+  }
+
+  async #request(request: SocketRequest): Promise<void> {
+    if (this.#pending.size >= MAX_PENDING_REQUESTS) {
+      throw new BusyError(
+        `${MAX_PENDING_REQUESTS} changes are waiting for the camera. Send them more slowly.`,
+      );
+    }
+    const id = ++this.#lastId;
+    this.#socket.send(JSON.stringify({ ...request, id }));
+    await this.#answerTo(id);
+  }
+
+  async #answerTo(id: number): Promise<void> {
+    const { host, timeoutMs } = this.transport;
+    const answer = new Promise<void>((resolve, reject) => this.#pending.set(id, { resolve, reject }));
+    try {
+      await withDeadline(answer, timeoutMs, silence(host, timeoutMs).message);
+    } finally {
+      this.#pending.delete(id);
+    }
+  }
+
+  #receive(data: Buffer): void {
+    // What does not parse is skipped: a newer server may say things that this release does not know.
+    const message = readJson(announcementSchema, data);
+    switch (message?.type) {
+      case "state":
+        this.#greeted = true;
+        this.observer.described(message.state, message.capabilities);
+        return this.#pending.get(GREETING_ID)?.resolve();
+      case "change":
+        return this.observer.changed(message.change);
+      case "result":
+        return this.#pending.get(message.id)?.resolve();
+      case "error":
+        return this.#pending.get(message.id)?.reject(fromErrorBody(message));
+    }
+  }
+
+  #rejectAll(error: CameraError): void {
+    for (const pending of this.#pending.values()) pending.reject(error);
+  }
+}
