@@ -31,7 +31,7 @@ export default defineConfig(
     files: ["**/*.ts"],
     ignores: ["test/**"],
     extends: [tseslint.configs.strictTypeChecked],
-    languageOptions: { parserOptions: { project: ["tsconfig.json"] } },
+    languageOptions: { parserOptions: { project: ["tsconfig.json", "tsconfig.browser.json"] } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],

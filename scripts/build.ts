@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { chmod, readdir, rm } from "node:fs/promises";
 import path from "node:path";
 import { build } from "esbuild";
+import { buildEditor } from "./build-editor";
 
 const root = path.resolve(__dirname, "..");
 const dist = path.join(root, "dist");
@@ -28,6 +29,7 @@ async function main(): Promise<void> {
     supported: { "dynamic-import": false },
     logLevel: "warning",
   });
+  await buildEditor(root, dist);
   await chmod(path.join(dist, "camera-server/cli/main.js"), 0o755);
 
   if (process.argv.includes("--declarations")) {

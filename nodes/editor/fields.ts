@@ -1,0 +1,45 @@
+import type { EditorNodeProperties, EditorWidgetTypedInputOptions } from "node-red";
+import { storedInput } from "../shared/inputs";
+import type { TypedInput } from "../shared/inputs";
+
+type InputTypes = EditorWidgetTypedInputOptions["types"];
+
+export interface CameraNodeProperties extends EditorNodeProperties {
+  camera: string;
+}
+
+export const NODE_COLOUR = "#7fc8c0";
+
+/** The fixed words that an input offers. Flows store one with the type `choice`. */
+export function choices(label: string, words: string[]): InputTypes[number] {
+  return { value: "choice", label, options: words };
+}
+
+/** Turns an input's two fields into a typed input that offers `literals` beside the usual sources. */
+export function prepareTypedInput(node: object, input: TypedInput, literals: InputTypes): void {
+  const { value, type } = storedInput(input, node);
+  const types: InputTypes = ["msg", ...literals, "flow", "global", "env", "jsonata"];
+  // A flow written by hand may use a type that the menu lacks, and opening the dialog must not lose it.
+  const isOffered = types.some((entry) => (typeof entry === "string" ? entry : entry.value) === type);
+  if (!isOffered) types.push(type as InputTypes[number]);
+  const typeField = $(`#node-input-${input.name}Type`).val(type);
+  $(`#node-input-${input.name}`).val(String(value)).typedInput({ types, typeField });
+}
+
+/** Accepts an input that the flow leaves out, as the runtime does. */
+export function typedValidator({ name }: TypedInput): (value: string | undefined) => boolean {
+  const validate = RED.validators.typedInput(`${name}Type`);
+  return function (this: unknown, value) {
+    return value === undefined || validate.call(this, value);
+  };
+}
+
+/** The value of an input that is the same for every message, to show in the node's label. */
+export function fixedValue(node: object, input: TypedInput): string | undefined {
+  const { value, type } = storedInput(input, node);
+  return type === "num" || type === "choice" ? String(value) : undefined;
+}
+
+export function labelStyle(this: EditorNodeProperties): string {
+  return this.name ? "node_label_italic" : "";
+}

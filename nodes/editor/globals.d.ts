@@ -1,0 +1,1 @@
+declare const RED: import("node-red").EditorRED;

@@ -1,0 +1,6 @@
+// The palette lists the nodes in this order.
+import "../camera/editor";
+import "../snapshot/editor";
+import "../stream/editor";
+import "../lamp/editor";
+import "../servo/editor";

@@ -1,0 +1,39 @@
+import {
+  NODE_COLOUR,
+  choices,
+  fixedValue,
+  labelStyle,
+  prepareTypedInput,
+  typedValidator,
+} from "../editor/fields";
+import type { CameraNodeProperties } from "../editor/fields";
+import { INPUTS } from "../shared/inputs";
+
+interface Properties extends CameraNodeProperties {
+  level: string;
+  levelType: string;
+}
+
+RED.nodes.registerType<Properties>("swivelcam-lamp", {
+  category: "Swivelcam",
+  color: NODE_COLOUR,
+  icon: "swivelcam-lamp.svg",
+  paletteLabel: "lamp",
+  inputs: 1,
+  outputs: 1,
+  outputLabels: "level, once it is set",
+  defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
+    level: { value: INPUTS.level.value, validate: typedValidator(INPUTS.level) },
+    levelType: { value: INPUTS.level.type },
+  },
+  label() {
+    const level = fixedValue(this, INPUTS.level);
+    return this.name || (level ? `lamp ${level}${this.levelType === "num" ? "%" : ""}` : "lamp");
+  },
+  labelStyle,
+  oneditprepare() {
+    prepareTypedInput(this, INPUTS.level, ["num", choices("switch", ["on", "off", "toggle"])]);
+  },
+});

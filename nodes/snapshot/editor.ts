@@ -1,0 +1,38 @@
+import {
+  NODE_COLOUR,
+  choices,
+  fixedValue,
+  labelStyle,
+  prepareTypedInput,
+  typedValidator,
+} from "../editor/fields";
+import type { CameraNodeProperties } from "../editor/fields";
+import { INPUTS } from "../shared/inputs";
+
+interface Properties extends CameraNodeProperties {
+  flash: string;
+  flashType: string;
+}
+
+RED.nodes.registerType<Properties>("swivelcam-snapshot", {
+  category: "Swivelcam",
+  color: NODE_COLOUR,
+  icon: "swivelcam-snapshot.svg",
+  paletteLabel: "snapshot",
+  inputs: 1,
+  outputs: 1,
+  outputLabels: "JPEG",
+  defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
+    flash: { value: INPUTS.flash.value, validate: typedValidator(INPUTS.flash) },
+    flashType: { value: INPUTS.flash.type },
+  },
+  label() {
+    return this.name || (fixedValue(this, INPUTS.flash) === "on" ? "snapshot with flash" : "snapshot");
+  },
+  labelStyle,
+  oneditprepare() {
+    prepareTypedInput(this, INPUTS.flash, [choices("always", ["on", "off", "auto"])]);
+  },
+});

@@ -1,0 +1,38 @@
+import { NODE_COLOUR, labelStyle, prepareTypedInput, typedValidator } from "../editor/fields";
+import type { CameraNodeProperties } from "../editor/fields";
+import { INPUTS } from "../shared/inputs";
+
+interface Properties extends CameraNodeProperties {
+  action: string;
+  actionType: string;
+  autostart: boolean;
+  maxRate: string;
+}
+
+RED.nodes.registerType<Properties>("swivelcam-stream", {
+  category: "Swivelcam",
+  color: NODE_COLOUR,
+  icon: "swivelcam-stream.svg",
+  paletteLabel: "stream",
+  inputs: 1,
+  outputs: 1,
+  outputLabels: "JPEG frames",
+  defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
+    action: { value: INPUTS.action.value, validate: typedValidator(INPUTS.action) },
+    actionType: { value: INPUTS.action.type },
+    autostart: { value: false },
+    maxRate: {
+      value: "",
+      validate: (rate: string | undefined) => !rate || Number(rate) >= 0 || /^\$\{.+\}$/.test(rate),
+    },
+  },
+  label() {
+    return this.name || "stream";
+  },
+  labelStyle,
+  oneditprepare() {
+    prepareTypedInput(this, INPUTS.action, []);
+  },
+});

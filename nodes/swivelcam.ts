@@ -1,0 +1,19 @@
+import type { NodeAPI } from "node-red";
+import { registerCamera } from "./camera/node";
+import { lampNode } from "./lamp/node";
+import { servoNode } from "./servo/node";
+import { registerCameraNode } from "./shared/camera-node";
+import { snapshotNode } from "./snapshot/node";
+import { streamNode } from "./stream/node";
+
+const NODES = {
+  "swivelcam-lamp": lampNode,
+  "swivelcam-servo": servoNode,
+  "swivelcam-snapshot": snapshotNode,
+  "swivelcam-stream": streamNode,
+};
+
+export = function register(RED: NodeAPI): void {
+  registerCamera(RED);
+  for (const [type, create] of Object.entries(NODES)) registerCameraNode(RED, type, create);
+};
