@@ -9,7 +9,13 @@ const TYPE = "swivelcam-camera";
 /** Node-RED leaves `${NAME}` as it is when there is no such variable. */
 const UNSET_VARIABLE = /^\$\{\S+\}$/;
 
-interface CameraConfigNode extends Node<{ username?: unknown; password?: unknown }> {
+/** Either may be missing, or be a number from an environment variable. */
+interface Credentials {
+  username: unknown;
+  password: unknown;
+}
+
+interface CameraConfigNode extends Node<Credentials> {
   /** Connects on first use, so a camera that no node uses is left alone. */
   client(): CameraClient;
 }
@@ -47,10 +53,7 @@ export function clientOf(RED: NodeAPI, id: unknown): CameraClient {
   return (node as CameraConfigNode).client();
 }
 
-function connectionOf(
-  address: unknown,
-  credentials: CameraConfigNode["credentials"],
-): Parameters<ClientPool["lease"]> {
+function connectionOf(address: unknown, credentials: Credentials): Parameters<ClientPool["lease"]> {
   const { url, login } = splitLogin(textOf("address", address));
   const username = textOf("user", credentials.username) || login?.username || "admin";
   const password = textOf("password", credentials.password) || login?.password;
