@@ -46,7 +46,7 @@ export function registerCameraNode(RED: NodeAPI, type: string, create: CreateBeh
 }
 
 function refuseEverything(node: Node, error: CameraError): void {
-  node.status(NOT_SET_UP);
+  setImmediate(() => node.status(NOT_SET_UP));
   node.error(error.message);
   node.on("input", (_msg, _send, done) => done(error));
 }
@@ -98,5 +98,6 @@ function run(RED: NodeAPI, node: Node, properties: Properties, create: CreateBeh
     unsubscribe();
     behaviour.close?.();
   });
-  refresh();
+  // Status nodes hear nothing until the whole flow has been built.
+  setImmediate(refresh);
 }
