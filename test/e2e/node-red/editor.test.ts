@@ -1,0 +1,90 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { openPage } from "../../support/browser";
+import { cameraNode, probe, startNodeRed } from "../../support/node-red";
+import { ROOT } from "../../support/process";
+import { PASSWORD, startServer } from "../../support/server";
+import { until } from "../../support/wait";
+
+const NAMES = ["lamp", "servo", "snapshot", "stream"];
+let server;
+let red;
+let page;
+
+async function edit(id) {
+  await page.evaluate(`RED.editor.edit(RED.nodes.node("${id}"))`);
+  await page.locator("#node-input-name").waitFor();
+}
+
+async function save(button = "#node-dialog-ok") {
+  await page.click(button);
+  await page.locator(button).waitFor({ state: "detached" });
+}
+
+async function deployFromEditor() {
+  const from = red.output.length;
+  await page.click("#red-ui-header-button-deploy");
+  await red.printed(/Started flows/, from);
+  return (await fetch(`${red.url}/flows`)).json();
+}
+
+beforeAll(async () => {
+  [server, red] = await Promise.all([startServer({ sources: ["sim:still"] }), startNodeRed()]);
+  const bare = NAMES.map((id) => ({ id, type: `swivelcam-${id}`, camera: "camera", wires: [["out"]] }));
+  await red.deploy([cameraNode(server), probe("out"), ...bare]);
+  page = await openPage(red.url);
+  await page.locator(".red-ui-flow-node-group#lamp").waitFor();
+});
+
+afterEach(() => expect(page.errors).toEqual([]));
+
+test.each(NAMES)("%s has an icon, help, and a type that the flow library can find", async (name) => {
+  const type = `swivelcam-${name}`;
+  const icon = await page.locator(`#${name} .red-ui-flow-node-icon`).getAttribute("href");
+  expect(await (await fetch(`${red.url}/${icon}`)).text()).toBe(
+    readFileSync(path.join(ROOT, `icons/${type}.svg`), "utf8"),
+  );
+  expect(await page.evaluate(`RED.nodes.getNodeHelp("${type}")`)).toMatch(/Inputs[^]*Outputs[^]*Details/);
+  const html = readFileSync(path.join(ROOT, "dist/nodes/swivelcam.html"), "utf8");
+  expect(html).toContain(`RED.nodes.registerType("${type}", {`);
+});
+
+test("a node with only its camera is valid, and its dialog saves the defaults it ran with", async () => {
+  for (const id of NAMES) {
+    expect(await page.evaluate(`RED.nodes.node("${id}").valid`)).toBe(true);
+    await edit(id);
+    await save();
+  }
+  const flow = Object.fromEntries((await deployFromEditor()).map((node) => [node.id, node]));
+  expect(flow).toMatchObject({
+    lamp: { level: "payload", levelType: "msg" },
+    servo: { axis: "pan", position: "payload", positionType: "msg" },
+    snapshot: { flash: "flash", flashType: "msg" },
+    stream: { action: "payload", actionType: "msg", autostart: false, maxRate: "" },
+  });
+});
+
+test("a value chosen in a dialog reaches the camera", async () => {
+  await edit("lamp");
+  await page.click("#dialog-form .red-ui-typedInput-type-select");
+  await page.locator('.red-ui-typedInput-options:visible a[value="choice"]').click();
+  await save();
+  await deployFromEditor();
+  await red.ask("lamp", { payload: 3 });
+  expect((await server.state()).lamp).toBe(100);
+});
+
+test("a login pasted in the address becomes credentials, and stays out of the flow", async () => {
+  await edit("lamp");
+  await page.click("#node-input-btn-camera-edit");
+  await page.fill("#node-config-input-password", "outdated");
+  await page.fill("#node-config-input-url", ` ${server.url.replace("//", `//admin:${PASSWORD}@`)}/ `);
+  await save("#node-config-dialog-ok");
+  await save();
+  const flow = await deployFromEditor();
+  expect(flow.find(({ id }) => id === "camera").url).toBe(`${server.url}/`);
+  expect(JSON.stringify(flow)).not.toContain("horse");
+  await server.patch({ lamp: 0 });
+  await red.send("lamp");
+  await until(async () => (await server.state()).lamp === 100);
+});
