@@ -1,0 +1,140 @@
+import { TimeoutError, toCameraError } from "../errors";
+import type { CameraError } from "../errors";
+import type { Size } from "../protocol/frame-sizes";
+import { Child } from "./child";
+import { shrinkToFit, turn } from "./filters";
+import { FlvReader } from "./flv";
+import { AccessUnitBuilder } from "./h264";
+import type { AccessUnit } from "./h264";
+import { ffmpegFailure } from "./still";
+
+const CODEC_ARGUMENTS = {
+  libx264: ["-preset", "ultrafast", "-tune", "zerolatency", "-forced-idr", "1"],
+  h264_v4l2m2m: [],
+  h264_videotoolbox: ["-realtime", "1", "-profile:v", "baseline"],
+} as const;
+export type H264Codec = keyof typeof CODEC_ARGUMENTS;
+
+/** Upper limits: a smaller or slower camera is encoded as it is. */
+export interface Quality extends Size {
+  fps: number;
+  kbps: number;
+}
+
+export interface EncoderSettings extends Quality {
+  ffmpeg: string;
+  codec: H264Codec;
+  /** Degrees clockwise. */
+  rotate: number;
+}
+
+export interface EncoderSink {
+  unit(unit: AccessUnit): void;
+  /** Called at most once, and never after `stop`. The encoder is finished. */
+  failed(error: CameraError): void;
+}
+
+/** Hardware encoders need a few pictures in hand. More would only add delay. */
+const MOST_IN_FLIGHT = 4;
+/** A picture that has not come out after this long was probably broken, and no longer counts as in flight. */
+const LOST_AFTER_MS = 1000;
+const STALL_MS = 15_000;
+
+/**
+ * One ffmpeg that turns JPEGs of one size into H.264.
+ *
+ * ffmpeg takes no request for a keyframe while it runs. So the JPEGs go in as IVF, numbered by us, and a
+ * skipped number is the request: `-force_key_frames` fires whenever the skips outnumber its keyframes.
+ * The numbers come back as FLV timestamps, which ties each access unit to the real time of its JPEG.
+ */
+export class H264Encoder {
+  readonly #child: Child;
+  readonly #reader = new FlvReader();
+  readonly #builder = new AccessUnitBuilder();
+  #inFlight: { number: number; time: number }[] = [];
+  #nextNumber = 0;
+  #stall: NodeJS.Timeout | undefined;
+  #stopped = false;
+
+  constructor(
+    readonly settings: EncoderSettings,
+    private readonly sink: EncoderSink,
+  ) {
+    this.#child = new Child(settings.ffmpeg, argumentsFor(settings));
+    this.#child.stdin.write(ivfHeader(settings.fps));
+    this.#child.stdout.on("data", (chunk: Buffer) => this.#read(chunk));
+    void this.#child.exited.then((exit) => this.#fail(ffmpegFailure(settings.ffmpeg, exit)));
+  }
+
+  /** Returns false, and drops the picture, while ffmpeg is behind. The first picture is always a keyframe. */
+  encode(jpeg: Buffer, keyframe: boolean): boolean {
+    const time = performance.now();
+    const { stdin } = this.#child;
+    const waiting = this.#inFlight.filter((sent) => time - sent.time < LOST_AFTER_MS).length;
+    if (this.#stopped || waiting >= MOST_IN_FLIGHT || stdin.writableNeedDrain) return false;
+
+    if (keyframe && this.#nextNumber > 0) this.#nextNumber++;
+    const header = Buffer.alloc(12);
+    header.writeUInt32LE(jpeg.length);
+    header.writeUIntLE(this.#nextNumber, 4, 6);
+    this.#inFlight.push({ number: this.#nextNumber++, time });
+    stdin.cork();
+    stdin.write(header);
+    stdin.write(jpeg);
+    stdin.uncork();
+    this.#stall ??= setTimeout(() => this.#fail(new TimeoutError("ffmpeg has stopped encoding.")), STALL_MS);
+    return true;
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    clearTimeout(this.#stall);
+    await this.#child.stop("SIGKILL"); // It has nothing to finish.
+  }
+
+  #read(chunk: Buffer): void {
+    clearTimeout(this.#stall);
+    this.#stall = undefined;
+    try {
+      for (const { ms, nals } of this.#reader.push(chunk)) {
+        const number = Math.round((ms * this.settings.fps) / 1000);
+        const time = this.#inFlight.find((sent) => sent.number >= number)?.time ?? performance.now();
+        const unit = this.#builder.build(nals, time);
+        if (!unit || this.#stopped) continue;
+        this.#inFlight = this.#inFlight.slice(1).filter((sent) => sent.number > number);
+        this.sink.unit(unit);
+      }
+    } catch (error) {
+      this.#fail(toCameraError(error));
+    }
+  }
+
+  #fail(error: CameraError): void {
+    if (this.#stopped) return;
+    void this.stop();
+    this.sink.failed(error);
+  }
+}
+
+function ivfHeader(fps: number): Buffer {
+  const header = Buffer.alloc(32);
+  header.write("DKIF");
+  header.writeUInt16LE(header.length, 6);
+  header.write("MJPG", 8);
+  header.writeUInt32LE(fps, 16);
+  header.writeUInt32LE(1, 20);
+  return header;
+}
+
+function argumentsFor(settings: EncoderSettings): string[] {
+  const { codec, fps, kbps, rotate } = settings;
+  const filters = [...turn(rotate), `${shrinkToFit(settings)}:out_range=tv`, "setsar=1", "format=yuv420p"];
+  return [
+    ...["-v", "error", "-probesize", "32", "-analyzeduration", "0", "-threads", "1"],
+    ...["-f", "ivf", "-i", "pipe:0", "-vf", filters.join(",")],
+    ...["-c:v", codec, ...CODEC_ARGUMENTS[codec], "-bf", "0", "-g", String(fps * 4)],
+    ...["-b:v", `${kbps}k`, "-maxrate", `${kbps}k`, "-bufsize", `${kbps * 2}k`],
+    ...["-force_key_frames", `expr:gte(round(t*${fps})-n,n_forced)`],
+    ...["-flush_packets", "1", "-flvflags", "no_duration_filesize", "-f", "flv", "pipe:1"],
+  ];
+}

@@ -1,0 +1,130 @@
+import type { Camera, Frame, Unsubscribe } from "../camera";
+import type { CameraError } from "../errors";
+import type { Log } from "../log";
+import { Backoff } from "../util/backoff";
+import { Listeners } from "../util/listeners";
+import type { AccessUnit } from "./h264";
+import { H264Encoder } from "./h264-encoder";
+import type { H264Codec, Quality } from "./h264-encoder";
+
+/** With `REPEAT_MS`, this keeps keyframes less than 4 s apart at any frame rate. */
+const KEYFRAME_EVERY_MS = 3000;
+/** Keyframes are large, so a flood of requests must not turn every picture into one. */
+const KEYFRAME_GAP_MS = 250;
+/** The last picture is encoded again after this long, so that a pause of the camera is none of the video. */
+const REPEAT_MS = 500;
+
+export interface EncoderContext {
+  source: Pick<Camera, "state" | "watch">;
+  ffmpeg: string;
+  codec(): H264Codec;
+  log: Log;
+}
+
+/** Live H.264 of one quality. It outlives its ffmpeg, which it replaces after a crash or a change of picture. */
+export class SharedEncoder {
+  readonly units = new Listeners<[AccessUnit]>();
+  readonly #backoff = new Backoff(100, 10_000);
+  readonly #repeat = setTimeout(() => this.#repeatLast(), REPEAT_MS);
+  readonly #unwatch: Unsubscribe;
+  #encoder: H264Encoder | undefined;
+  #restart: NodeJS.Timeout | undefined;
+  #hardwareFailed = false;
+  #lastProblem: string | undefined;
+  #frame: Frame | undefined;
+  #nextFrameDue = 0;
+  #keyframe: AccessUnit | undefined;
+  #keyframeWanted = false;
+  #keyframeSentAt = 0;
+
+  constructor(
+    private readonly context: EncoderContext,
+    private readonly quality: Quality,
+  ) {
+    this.#start(); // ffmpeg loads while the camera starts.
+    this.#unwatch = context.source.watch((frame) => this.#offer(frame));
+  }
+
+  /** The newest keyframe. */
+  get keyframe(): AccessUnit | undefined {
+    return this.#keyframe;
+  }
+
+  requestKeyframe(): void {
+    this.#keyframeWanted = true;
+  }
+
+  async close(): Promise<void> {
+    this.#unwatch();
+    clearTimeout(this.#repeat);
+    clearTimeout(this.#restart);
+    await this.#encoder?.stop();
+  }
+
+  /** The camera's settings that an ffmpeg is started for. */
+  #cameraSettings(): { fps: number; rotate: number } {
+    const { frame_rate: fps, rotate = 0 } = this.context.source.state;
+    return { fps: Math.ceil(Math.min(fps || Infinity, this.quality.fps)), rotate };
+  }
+
+  #start(): void {
+    void this.#encoder?.stop();
+    const codec = this.#hardwareFailed ? "libx264" : this.context.codec();
+    this.#encoder = new H264Encoder(
+      { ...this.quality, ...this.#cameraSettings(), ffmpeg: this.context.ffmpeg, codec },
+      { unit: (unit) => this.#publish(unit), failed: (error) => this.#recover(codec, error) },
+    );
+  }
+
+  #offer(frame: Frame): void {
+    const before = this.#frame ?? frame;
+    this.#frame = frame;
+    if (!this.#encoder) return;
+    const { settings } = this.#encoder;
+    const { fps, rotate } = this.#cameraSettings();
+    const resized = frame.width !== before.width || frame.height !== before.height;
+    if (resized || fps !== settings.fps || rotate !== settings.rotate) this.#start();
+
+    // Holds a fast camera to the quality's rate. The slack of one period lets uneven arrivals through.
+    const now = performance.now();
+    const period = 1000 / this.quality.fps;
+    if (now < this.#nextFrameDue - period) return;
+    if (this.#encode(frame)) this.#nextFrameDue = Math.max(this.#nextFrameDue, now) + period;
+  }
+
+  #repeatLast(): void {
+    this.#repeat.refresh();
+    if (this.#frame) this.#encode(this.#frame);
+  }
+
+  #encode(frame: Frame): boolean {
+    const now = performance.now();
+    const keyframe =
+      now - this.#keyframeSentAt >= (this.#keyframeWanted ? KEYFRAME_GAP_MS : KEYFRAME_EVERY_MS);
+    if (!this.#encoder?.encode(frame.data, keyframe)) return false;
+    this.#repeat.refresh();
+    if (keyframe) {
+      this.#keyframeWanted = false;
+      this.#keyframeSentAt = now;
+    }
+    return true;
+  }
+
+  #publish(unit: AccessUnit): void {
+    if (unit.keyframe) this.#keyframe = unit;
+    else {
+      this.#backoff.reset();
+      this.#lastProblem = undefined;
+    }
+    this.units.call(unit);
+  }
+
+  #recover(codec: H264Codec, { message }: CameraError): void {
+    this.#encoder = this.#keyframe = undefined;
+    // Hardware has limits that no trial finds, such as on size and on simultaneous streams.
+    this.#hardwareFailed ||= codec !== "libx264";
+    if (message !== this.#lastProblem) this.context.log.warn(`Restarting the video encoder. ${message}`);
+    this.#lastProblem = message;
+    this.#restart = setTimeout(() => this.#start(), this.#backoff.next());
+  }
+}

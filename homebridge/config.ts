@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { parseAddress } from "../core/client/address";
+import { messageOf } from "../core/errors";
+
+/** Homebridge's settings form leaves an empty string or null in a field that was cleared. */
+const blankAsAbsent = (value: unknown): unknown => (value === "" || value === null ? undefined : value);
+const optional = <Value>(schema: z.ZodType<Value>): z.ZodType<Value | undefined> =>
+  z.preprocess(blankAsAbsent, schema.optional());
+
+const text = z.string({ error: "must be text in quotes" });
+const label = (error: string): z.ZodString => z.string({ error }).trim().min(1, { error });
+
+const identitySchema = z.object(
+  {
+    name: label('must be the camera\'s name, such as "Porch"'),
+    id: optional(label("must be text in quotes, or be left out")),
+  },
+  { error: 'must look like { "name": "Porch", "url": "http://porch.local:8080" }' },
+);
+
+const cameraSchema = identitySchema.extend({
+  url: label('must be the camera\'s address, such as "http://porch.local:8080"'),
+  username: optional(text),
+  password: optional(text),
+  warm: optional(z.enum(["auto", "always", "never"], { error: 'must be "auto", "always" or "never"' })),
+});
+
+type Entry = z.infer<typeof cameraSchema>;
+export type Warmth = NonNullable<Entry["warm"]>;
+export type CameraConfig = Entry & { id: string; warm: Warmth };
+
+export interface Config {
+  ffmpeg?: string;
+  cameras: CameraConfig[];
+  /** The ids of all entries, bad ones too. Undefined if some entry is too broken to tell whose it is. */
+  ids: Set<string> | undefined;
+  /** What to tell the user. No value is quoted, since any might be a password. */
+  problems: string[];
+}
+
+/** Never throws: a bad entry becomes a problem, and the others stand. */
+export function parseConfig(platform: Record<string, unknown>): Config {
+  const ffmpeg = optional(text).safeParse(platform.ffmpeg);
+  const problems = ffmpeg.success ? [] : ['"ffmpeg" is ignored: it must be a path in quotes.'];
+  const entries: unknown = platform.cameras;
+  if (!Array.isArray(entries)) {
+    if (entries !== undefined) problems.push('"cameras" must be a list in square brackets.');
+    return { cameras: [], ids: undefined, problems };
+  }
+
+  const cameras: CameraConfig[] = [];
+  const ids = new Set<string>();
+  let allIdentified = true;
+  for (const [index, entry] of (entries as unknown[]).entries()) {
+    const identity = identitySchema.safeParse(entry).data;
+    const title = `Camera ${index + 1}${identity ? ` (${identity.name})` : ""}`;
+    // Users' rooms and automations hang on this value: how it is derived must never change.
+    const id = (identity?.id ?? identity?.name ?? "").normalize("NFC");
+    try {
+      if (ids.has(id)) throw new Error('An earlier camera has the same name or "id". Give this one another.');
+      if (identity) ids.add(id);
+      else allIdentified = false;
+      const camera = parseEntry(entry);
+      cameras.push({ ...camera, id, warm: camera.warm ?? "auto" });
+      const unknown = Object.keys(entry as object).filter((key) => !Object.hasOwn(cameraSchema.shape, key));
+      problems.push(...unknown.map((key) => `${title}: "${key}" is not a setting, and is ignored.`));
+    } catch (error) {
+      problems.push(`${title} is not started. ${messageOf(error)}`);
+    }
+  }
+  return { ffmpeg: ffmpeg.data, cameras, ids: allIdentified ? ids : undefined, problems };
+}
+
+function parseEntry(entry: unknown): Entry {
+  const { data, error } = cameraSchema.safeParse(entry);
+  if (error) {
+    const sentence = ({ path: [key], message }: z.core.$ZodIssue): string =>
+      `${key === undefined ? "It" : `"${String(key)}"`} ${message}.`;
+    throw new Error(error.issues.map(sentence).join(" "));
+  }
+  parseAddress(data.url);
+  return data;
+}

@@ -1,0 +1,4 @@
+import type { API } from "homebridge";
+import { PLATFORM_NAME, SwivelcamPlatform } from "./platform";
+
+export = (api: API): void => api.registerPlatform(PLATFORM_NAME, SwivelcamPlatform);

@@ -1,0 +1,105 @@
+import type { API, DynamicPlatformPlugin, Logging, PlatformAccessory, PlatformConfig } from "homebridge";
+import { CameraClient } from "../core/client/camera-client";
+import { messageOf } from "../core/errors";
+import type { Log } from "../core/log";
+import { findFfmpeg } from "../core/media/ffmpeg";
+import type { H264Codec } from "../core/media/h264-encoder";
+import { chooseCodec } from "../core/media/h264-trial";
+import { CameraAccessory } from "./accessory";
+import { parseConfig } from "./config";
+import type { CameraConfig } from "./config";
+import { disableLamp } from "./lamp";
+import { offlinePicture } from "./video/offline-picture";
+
+export const PLATFORM_NAME = "Swivelcam";
+const PLUGIN_NAME = "homebridge-swivelcam";
+
+export class SwivelcamPlatform implements DynamicPlatformPlugin {
+  /** Accessories from Homebridge's cache that no camera has claimed, by UUID. */
+  readonly #unclaimed = new Map<string, PlatformAccessory>();
+  readonly #shutdown = new AbortController();
+  readonly #running: { close(): unknown }[] = [];
+  #codec: H264Codec = "libx264";
+
+  constructor(
+    private readonly log: Logging,
+    config: PlatformConfig,
+    private readonly api: API,
+  ) {
+    api.on("didFinishLaunching", () => this.#launch(config));
+    api.on("shutdown", () => {
+      this.#shutdown.abort();
+      for (const part of this.#running.splice(0).reverse()) part.close();
+    });
+  }
+
+  configureAccessory(accessory: PlatformAccessory): void {
+    this.#unclaimed.set(accessory.UUID, accessory);
+  }
+
+  #launch(config: PlatformConfig): void {
+    const { cameras, ids, problems, ffmpeg: configuredFfmpeg } = parseConfig(config);
+    for (const problem of problems) this.log.error(problem);
+    const ffmpeg = findFfmpeg(configuredFfmpeg);
+    for (const camera of cameras) {
+      try {
+        this.#start(camera, ffmpeg);
+      } catch (error) {
+        this.log.error(`${camera.name} is not started. ${messageOf(error)}`);
+      }
+    }
+    this.#settleUnclaimed(ids);
+    if (cameras.length > 0) void this.#tryFfmpeg(ffmpeg);
+    else if (problems.length === 0) this.log.info("No cameras yet. Add one in the plugin's settings.");
+  }
+
+  /** Users' rooms and automations hang on this UUID: how it is derived must never change. */
+  #uuidOf(id: string): string {
+    return this.api.hap.uuid.generate(`swivelcam:${id}`);
+  }
+
+  #start(config: CameraConfig, ffmpeg: string): void {
+    const { api } = this;
+    const uuid = this.#uuidOf(config.id);
+    const cached = this.#unclaimed.get(uuid);
+    const accessory = cached ?? new api.platformAccessory(config.name, uuid);
+    const camera = CameraClient.open(config.url, { username: config.username, password: config.password });
+    this.#running.push(camera);
+    const log = prefixed(this.log, config.name);
+    this.#running.push(
+      new CameraAccessory({ api, accessory, camera, config, log, ffmpeg, codec: () => this.#codec }),
+    );
+    if (cached) api.updatePlatformAccessories([accessory]);
+    else api.registerPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]);
+    this.#unclaimed.delete(uuid);
+  }
+
+  /** Removing an accessory wipes its room and automations, so a mistake in the config must not cause it. */
+  #settleUnclaimed(ids: Set<string> | undefined): void {
+    const configured = ids && new Set([...ids].map((id) => this.#uuidOf(id)));
+    for (const [uuid, accessory] of this.#unclaimed) {
+      if (!configured || configured.has(uuid)) {
+        disableLamp(this.api.hap, accessory);
+      } else {
+        this.log.info(`Removing ${accessory.displayName}, which is no longer in the config.`);
+        this.api.unregisterPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]);
+      }
+    }
+  }
+
+  /** Runs beside the start, so that no viewer waits for it and a missing ffmpeg is reported at once. */
+  async #tryFfmpeg(ffmpeg: string): Promise<void> {
+    try {
+      const { data } = await offlinePicture(ffmpeg);
+      this.#codec = await chooseCodec(ffmpeg, data, this.#shutdown.signal);
+      this.log.info(`Video is encoded with ${this.#codec}.`);
+    } catch (error) {
+      this.log.error(`Live video will not work. ${messageOf(error)}`);
+    }
+  }
+}
+
+function prefixed(log: Logging, name: string): Log {
+  const at = (level: keyof Log) => (message: string) => log[level]("%s: %s", name, message);
+  return { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+}

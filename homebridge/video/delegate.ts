@@ -1,0 +1,185 @@
+import { isIP } from "node:net";
+import { networkInterfaces } from "node:os";
+import type {
+  CameraController,
+  CameraStreamingDelegate,
+  HAP,
+  PrepareStreamCallback,
+  PrepareStreamRequest,
+  PrepareStreamResponse,
+  ReconfiguredVideoInfo,
+  Resolution,
+  SnapshotRequest,
+  SnapshotRequestCallback,
+  StreamingRequest,
+  StreamRequestCallback,
+} from "homebridge";
+import { messageOf, toCameraError } from "../../core/errors";
+import type { Log } from "../../core/log";
+import type { Quality } from "../../core/media/h264-encoder";
+import type { LiveVideo, Viewing } from "./live-video";
+import type { Pictures } from "./pictures";
+import type { SrtpSender } from "./srtp-sender";
+
+const MOST_VIEWERS = 6;
+// prettier-ignore
+const RESOLUTIONS: Resolution[] = [
+  [1920, 1080, 30], [1280, 720, 30], [640, 360, 30], [480, 270, 30], [320, 180, 30],
+  [1280, 960, 30], [1024, 768, 30], [640, 480, 30], [480, 360, 30], [320, 240, 30],
+  [320, 240, 15], // Apple Watch
+];
+
+interface Session {
+  sender: SrtpSender;
+  viewing?: Viewing;
+}
+
+/** werift-rtp takes about 11 MB, so it waits until Home first looks at a camera. */
+const loadSender = (): Promise<{ SrtpSender: typeof SrtpSender }> => import("./srtp-sender.js");
+
+/** Answers Home's requests for snapshots and streams. */
+export class CameraDelegate implements CameraStreamingDelegate {
+  readonly controller: CameraController;
+  readonly #sessions = new Map<string, Session>();
+
+  constructor(
+    hap: HAP,
+    private readonly pictures: Pictures,
+    private readonly video: LiveVideo,
+    private readonly log: Log,
+  ) {
+    this.controller = new hap.CameraController({
+      delegate: this,
+      cameraStreamCount: MOST_VIEWERS,
+      streamingOptions: {
+        supportedCryptoSuites: [0], // AES_CM_128_HMAC_SHA1_80
+        // Baseline, Main and High, at levels 3.1, 3.2 and 4.0.
+        video: { resolutions: RESOLUTIONS, codec: { profiles: [0, 1, 2], levels: [0, 1, 2] } },
+      },
+    });
+  }
+
+  handleSnapshotRequest(request: SnapshotRequest, callback: SnapshotRequestCallback): void {
+    const size = { width: clamp(request.width, 16, 4096), height: clamp(request.height, 16, 4096) };
+    void this.pictures
+      .snapshot(size)
+      .then(
+        (jpeg) => callback(undefined, jpeg),
+        (error: unknown) => callback(this.#reported("Could not take a snapshot.", error)),
+      )
+      // After the answer, which neither should delay.
+      .then(() => new Promise(setImmediate))
+      .then(() => this.video.expectViewer())
+      .then(loadSender)
+      .catch((error: unknown) => this.#reported("Could not get ready for live video.", error));
+  }
+
+  prepareStream(request: PrepareStreamRequest, callback: PrepareStreamCallback): void {
+    this.#prepare(request)
+      .then(
+        (response) => callback(undefined, response),
+        (error: unknown) => callback(this.#reported("Could not prepare a stream.", error)),
+      )
+      .catch((error: unknown) => {
+        this.#reported("Could not answer a request for a stream.", error);
+        this.#abandon(request.sessionID);
+      });
+  }
+
+  handleStreamRequest(request: StreamingRequest, callback: StreamRequestCallback): void {
+    try {
+      this.#follow(request);
+    } catch (error) {
+      this.#end(request.sessionID);
+      callback(this.#reported("Could not stream.", error));
+      return;
+    }
+    callback();
+  }
+
+  close(): void {
+    this.video.close();
+    for (const id of this.#sessions.keys()) this.#end(id);
+    this.pictures.close();
+  }
+
+  async #prepare(request: PrepareStreamRequest): Promise<PrepareStreamResponse> {
+    const { sessionID } = request;
+    const { port, srtp_key, srtp_salt } = request.video;
+    const { SrtpSender } = await loadSender();
+    this.#end(sessionID);
+    const sender = new SrtpSender(
+      { address: viewerAddress(request), port, key: srtp_key, salt: srtp_salt },
+      {
+        keyframeWanted: () => this.#sessions.get(sessionID)?.viewing?.requestKeyframe(),
+        vanished: () => {
+          this.log.info("A viewer has gone silent, so its stream is ended.");
+          this.#abandon(sessionID);
+        },
+      },
+    );
+    this.#sessions.set(sessionID, { sender });
+    try {
+      return { video: { port: await sender.listen(), ssrc: sender.ssrc, srtp_key, srtp_salt } };
+    } catch (error) {
+      this.#end(sessionID);
+      throw error;
+    }
+  }
+
+  #follow(request: StreamingRequest): void {
+    if (!("video" in request)) return this.#end(request.sessionID);
+    const session = this.#sessions.get(request.sessionID);
+    if (!session) throw new Error("The viewer's session has ended.");
+    const quality = qualityOf(request.video);
+    this.log.debug(
+      `Streaming up to ${quality.width}x${quality.height}@${quality.fps}, ${quality.kbps} kbit/s.`,
+    );
+    if ("audio" in request) session.sender.start(request.video.pt, request.video.mtu);
+    if (session.viewing) session.viewing.reconfigure(quality);
+    else if ("audio" in request)
+      session.viewing = this.video.view(quality, (unit) => session.sender.send(unit));
+  }
+
+  #end(id: string): void {
+    const session = this.#sessions.get(id);
+    this.#sessions.delete(id);
+    session?.viewing?.close();
+    session?.sender.close();
+  }
+
+  /** Ends a session that the viewer has not ended, and frees its place. */
+  #abandon(id: string): void {
+    this.#end(id);
+    this.controller.forceStopStreamingSession(id);
+  }
+
+  #reported(what: string, error: unknown): Error {
+    this.log.warn(`${what} ${messageOf(error)}`);
+    return toCameraError(error);
+  }
+}
+
+function clamp(value: number, least: number, most: number): number {
+  return Number.isFinite(value) ? Math.max(least, Math.min(most, value)) : most;
+}
+
+function qualityOf({ width, height, fps, max_bit_rate }: ReconfiguredVideoInfo): Quality {
+  return {
+    width: clamp(width, 16, 1920),
+    height: clamp(height, 16, 1920),
+    fps: clamp(fps, 1, 60),
+    kbps: clamp(max_bit_rate, 32, 20_000),
+  };
+}
+
+/** A link-local IPv6 address is reachable only with the name of the interface that the request came in on. */
+function viewerAddress({ targetAddress, sourceAddress }: PrepareStreamRequest): string {
+  if (!isIP(targetAddress)) throw new Error("The viewer gave no IP address.");
+  if (!/^fe80:/i.test(targetAddress)) return targetAddress;
+  const [ours] = sourceAddress.split("%");
+  const name = Object.entries(networkInterfaces()).find(([, addresses]) =>
+    addresses?.some(({ address }) => address === ours),
+  )?.[0];
+  return name ? targetAddress.replace(/(%.*)?$/, `%${name}`) : targetAddress;
+}

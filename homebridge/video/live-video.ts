@@ -1,0 +1,84 @@
+import type { EncoderPool, VideoSubscription } from "../../core/media/encoder-pool";
+import type { AccessUnit } from "../../core/media/h264";
+import type { Quality } from "../../core/media/h264-encoder";
+import type { Warmth } from "../config";
+
+const WARM_MS = 60_000;
+const IPHONE_QUALITY: Quality = { width: 1280, height: 720, fps: 30, kbps: 299 };
+
+export interface Viewing {
+  requestKeyframe(): void;
+  /** The old quality keeps playing until the new one has a keyframe. */
+  reconfigure(quality: Quality): void;
+  close(): void;
+}
+
+/** Hands out live video, and while nobody watches keeps an encoder ready for the viewer that it expects. */
+export class LiveVideo {
+  #expected = IPHONE_QUALITY;
+  #viewers = 0;
+  #standby: VideoSubscription | undefined;
+  #homeIsOpen: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly pool: EncoderPool,
+    private warmth: Warmth,
+  ) {
+    this.#followDemand();
+  }
+
+  /** Home shows the camera's tile, so a tap may follow. */
+  expectViewer(): void {
+    if (this.warmth !== "auto") return;
+    clearTimeout(this.#homeIsOpen);
+    this.#homeIsOpen = setTimeout(() => {
+      this.#homeIsOpen = undefined;
+      this.#followDemand();
+    }, WARM_MS);
+    this.#followDemand();
+  }
+
+  view(quality: Quality, send: (unit: AccessUnit) => void): Viewing {
+    let playing = this.pool.subscribe(quality, send);
+    let coming: VideoSubscription | undefined;
+    if (playing.heldKeyframe) send({ ...playing.heldKeyframe, time: performance.now() });
+    this.#expected = quality;
+    this.#viewers++;
+    this.#followDemand();
+
+    return {
+      requestKeyframe: () => playing.requestKeyframe(),
+      reconfigure: (nextQuality) => {
+        const next = this.pool.subscribe(nextQuality, (unit) => {
+          if (playing !== next) playing.close();
+          playing = next;
+          send(unit);
+        });
+        if (coming !== playing) coming?.close();
+        coming = next;
+      },
+      close: () => {
+        this.#viewers--;
+        this.#followDemand(); // First, so that the standby inherits a running encoder.
+        playing.close();
+        coming?.close();
+      },
+    };
+  }
+
+  close(): void {
+    this.warmth = "never";
+    clearTimeout(this.#homeIsOpen);
+    this.#homeIsOpen = undefined;
+    this.#followDemand();
+  }
+
+  #followDemand(): void {
+    if (this.#viewers === 0 && (this.warmth === "always" || this.#homeIsOpen)) {
+      this.#standby ??= this.pool.subscribe(this.#expected, () => undefined);
+    } else {
+      this.#standby?.close();
+      this.#standby = undefined;
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import { writeFileSync } from "node:fs";
+import path from "node:path";
+import { pair } from "./homekit";
+import { ROOT, descendantsOf, freePort, startProgram, temporaryFolder } from "./process";
+
+const BRIDGE = { name: "Test Bridge", username: "0E:11:22:33:44:55", pin: "031-45-154" };
+
+/** The entry under `cameras` for a server from `startServer`. */
+export function cameraEntry(server, settings = {}) {
+  return { name: "Porch", url: server.url, ...server.login, ...settings };
+}
+
+/**
+ * Runs a real Homebridge, confined to loopback, with the plugin in `pluginFolder`. `node` and `homebridgeJs`
+ * choose the programs, as do TEST_HOMEBRIDGE_NODE, TEST_HOMEBRIDGE_JS and TEST_FFMPEG in the environment.
+ */
+export async function startHomebridge(options = {}) {
+  const { cameras = [], platform = {}, pluginFolder = ROOT, storage = temporaryFolder(), env } = options;
+  const {
+    node = process.env.TEST_HOMEBRIDGE_NODE ?? process.execPath,
+    homebridgeJs = process.env.TEST_HOMEBRIDGE_JS ?? path.join(ROOT, "node_modules/.bin/homebridge"),
+  } = options;
+  const port = await freePort();
+  const platforms = [{ platform: "Swivelcam", ffmpeg: process.env.TEST_FFMPEG, cameras, ...platform }];
+  writeFileSync(
+    path.join(storage, "config.json"),
+    JSON.stringify({ bridge: { ...BRIDGE, port }, platforms }),
+  );
+  const program = startProgram(
+    node,
+    [
+      ...["--require", path.join(ROOT, "scripts/loopback-only.cjs"), homebridgeJs],
+      ...["--user-storage-path", storage, "--plugin-path", pluginFolder],
+      ...["--strict-plugin-resolution", "--no-qrcode"],
+    ],
+    { env, cwd: storage },
+  );
+  await program.printed(/is running on port/);
+
+  let { pairing } = options;
+  const { stop } = program;
+  return Object.assign(program, {
+    port,
+    storage,
+    /** A HomeKit controller on a connection of its own. The first call pairs. */
+    async controller() {
+      const controller = await pair({ ...BRIDGE, port }, pairing);
+      pairing = controller.pairing;
+      return controller;
+    },
+    /** The ffmpeg processes that it runs now. */
+    ffmpegs: () => descendantsOf(program.pid).filter(({ name }) => name.startsWith("ffmpeg")),
+    /** Homebridge saves its state at once and then idles for five seconds, which this cuts short. */
+    async stop(signal = "SIGTERM") {
+      const stopped = stop(signal);
+      const impatience = setTimeout(() => void stop("SIGKILL"), 1500);
+      return stopped.finally(() => clearTimeout(impatience));
+    },
+    /** Sends SIGTERM, and leaves Homebridge all its time. */
+    shutDown: () => stop(),
+    /** Starts it anew with the same storage and pairing. */
+    startAgain: (changes) => startHomebridge({ ...options, storage, pairing, ...changes }),
+  });
+}
