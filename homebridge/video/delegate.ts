@@ -51,11 +51,13 @@ export class CameraDelegate implements CameraStreamingDelegate {
     this.controller = new hap.CameraController({
       delegate: this,
       cameraStreamCount: MOST_VIEWERS,
+      /* eslint-disable @typescript-eslint/no-unsafe-enum-assignment -- const enums cannot be imported */
       streamingOptions: {
         supportedCryptoSuites: [0], // AES_CM_128_HMAC_SHA1_80
         // Baseline, Main and High, at levels 3.1, 3.2 and 4.0.
         video: { resolutions: RESOLUTIONS, codec: { profiles: [0, 1, 2], levels: [0, 1, 2] } },
       },
+      /* eslint-enable */
     });
   }
 

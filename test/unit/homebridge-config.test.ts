@@ -1,0 +1,48 @@
+import fc from "fast-check";
+import form from "../../config.schema.json";
+import { parseConfig } from "../../homebridge/config";
+
+const PORCH = { name: "Porch", url: "porch.local:8080" };
+
+test("a name and an address are enough, and cleared fields count as absent", () => {
+  expect(parseConfig({ ffmpeg: "", cameras: [{ ...PORCH, id: "", warm: null }] })).toEqual({
+    cameras: [{ ...PORCH, id: "Porch", warm: "auto" }],
+    ids: new Set(["Porch"]),
+    problems: [],
+  });
+});
+
+test.each([
+  [{ name: "Shed" }, /Camera 2 \(Shed\) is not started. "url" must be the camera's address/],
+  [{ name: "Shed", url: "ftp://admin:secret@shed" }, /address is missing or malformed/],
+  [{ name: "Shed", url: "shed", warm: true }, /"warm" must be "auto", "always" or "never"/],
+  [{ name: "Shed", url: "shed", password: 1234 }, /"password" must be text in quotes/],
+  [{ url: "shed" }, /Camera 2 is not started. "name" must be/],
+  [{ name: "Shed", url: "shed", id: "Porch" }, /same name or "id"/],
+  ["shed", /It must look like/],
+])("%j is refused, and the other camera stands", (entry, problem) => {
+  const { cameras, problems } = parseConfig({ cameras: [PORCH, entry] });
+  expect(cameras).toMatchObject([PORCH]);
+  expect(problems).toEqual([expect.stringMatching(problem)]);
+  expect(problems[0]).not.toMatch(/secret|1234/);
+});
+
+test("every field of the settings form is known, and a misspelt one is pointed out", () => {
+  const fields = Object.keys(form.schema.properties.cameras.items.properties).map((key) => [key, "auto"]);
+  const { problems } = parseConfig({ cameras: [{ ...Object.fromEntries(fields), pasword: "x" }] });
+  expect(problems).toEqual([expect.stringContaining('"pasword" is not a setting')]);
+});
+
+test("no entry, whatever it holds, harms a good one or is dropped in silence", () => {
+  const value = fc.oneof(fc.string(), fc.jsonValue());
+  const entry = fc.oneof(value, fc.record({ name: value, url: value, id: value }, { requiredKeys: [] }));
+  fc.assert(
+    fc.property(fc.array(entry), (entries) => {
+      const { cameras, problems } = parseConfig({ cameras: [PORCH, ...entries] });
+      expect(cameras[0]).toMatchObject(PORCH);
+      expect(cameras.length + problems.length).toBeGreaterThanOrEqual(entries.length + 1);
+      expect(new Set(cameras.map(({ id }) => id)).size).toBe(cameras.length);
+    }),
+    { seed: 7 },
+  );
+});

@@ -1,0 +1,96 @@
+import { randomBytes } from "node:crypto";
+import * as hap from "hap-nodejs";
+import { Lamp } from "../../homebridge/lamp";
+import { LiveVideo } from "../../homebridge/video/live-video";
+import { Pictures } from "../../homebridge/video/pictures";
+import { SrtpSender } from "../../homebridge/video/srtp-sender";
+import { openViewer } from "../support/srtp-viewer";
+import { until } from "../support/wait";
+
+const log = { debug() {}, warn() {} };
+afterEach(() => jest.useRealTimers());
+
+test("a dragged slider sends one change at a time, and ends on its last value", async () => {
+  const sent = [];
+  const camera = {
+    state: { online: true, lamp: 0 },
+    set: ({ lamp }) =>
+      new Promise((resolve) => sent.push({ lamp, finish: () => resolve((camera.state.lamp = lamp)) })),
+  };
+  const bulb = new hap.Service.Lightbulb("Lamp");
+  new Lamp(hap, bulb, camera, log);
+  const write = (name, value) => bulb.getCharacteristic(hap.Characteristic[name]).handleSetRequest(value);
+
+  const writes = [write("On", true), write("Brightness", 10)];
+  await until(() => sent.length === 1);
+  writes.push(...[20, 30, 40].map((level) => write("Brightness", level)));
+  sent[0].finish();
+  await until(() => sent.length === 2);
+  sent[1].finish();
+  await Promise.all(writes);
+  expect(sent.map(({ lamp }) => lamp)).toEqual([10, 40]);
+  expect(bulb.getCharacteristic(hap.Characteristic.Brightness).value).toBe(40);
+});
+
+test("snapshots share one fetch, without flash, until it is no longer fresh", async () => {
+  jest.useFakeTimers();
+  const snapshot = jest.fn(async () => ({ data: Buffer.of(1) }));
+  const pictures = new Pictures({ state: { online: true }, on() {}, snapshot }, "ffmpeg", log);
+  const take = () => pictures.snapshot({ width: 640, height: 360 });
+  await Promise.all([take(), take(), take()]);
+  await take();
+  expect(snapshot.mock.calls).toEqual([[{ flash: false }]]);
+  jest.advanceTimersByTime(2000);
+  await take();
+  expect(snapshot).toHaveBeenCalledTimes(2);
+});
+
+test.each([
+  ["auto", [0, 1, 1, 0]],
+  ["always", [1, 1, 1, 1]],
+  ["never", [0, 0, 0, 0]],
+])("warm: %s runs %j encoders at rest, after a snapshot, 59 s on and 60 s on", (warmth, expected) => {
+  jest.useFakeTimers();
+  let running = 0;
+  const video = new LiveVideo({ subscribe: () => (running++, { close: () => running-- }) }, warmth);
+  const steps = [
+    () => {},
+    () => video.expectViewer(),
+    () => jest.advanceTimersByTime(59_000),
+    () => jest.advanceTimersByTime(1000),
+  ];
+  expect(steps.map((step) => (step(), running))).toEqual(expected);
+  video.close();
+  expect(running).toBe(0);
+});
+
+async function connect(events, silenceMs) {
+  const viewer = await openViewer();
+  const keys = [randomBytes(16), randomBytes(14)];
+  const destination = { address: "127.0.0.1", port: viewer.port, key: keys[0], salt: keys[1] };
+  const sender = new SrtpSender(destination, events, silenceMs);
+  viewer.connect({ port: await sender.listen(), ssrc: sender.ssrc, theirs: keys, ours: keys });
+  sender.start(99, 128);
+  return { viewer, sender };
+}
+
+test("a viewer is given up once it falls silent", async () => {
+  const vanished = jest.fn();
+  const { viewer, sender } = await connect({ vanished }, 100);
+  viewer.close();
+  await until(() => vanished.mock.calls.length > 0);
+  sender.close();
+  expect(vanished).toHaveBeenCalledTimes(1);
+});
+
+test("a long stream still decrypts after its sequence numbers wrap", async () => {
+  const { viewer, sender } = await connect({ vanished() {} });
+  const nals = Array.from({ length: 128 }, () => Buffer.of(1, 2));
+  for (let time = 0; time <= 512; time++) {
+    sender.send({ nals, keyframe: false, time });
+    while (viewer.units.length <= time && viewer.faults.length === 0) await new Promise(setImmediate);
+  }
+  sender.close();
+  expect(viewer.faults).toEqual([]);
+  expect(viewer.units.at(-1).nals).toEqual(nals);
+});
