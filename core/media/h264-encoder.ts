@@ -68,10 +68,12 @@ export class H264Encoder {
 
   /** Returns false, and drops the picture, while ffmpeg is behind. The first picture is always a keyframe. */
   encode(jpeg: Buffer, keyframe: boolean): boolean {
+    if (this.#stopped) return false;
+    this.#stall ??= setTimeout(() => this.#fail(new TimeoutError("ffmpeg has stopped encoding.")), STALL_MS);
     const time = performance.now();
     const { stdin } = this.#child;
     const waiting = this.#inFlight.filter((sent) => time - sent.time < LOST_AFTER_MS).length;
-    if (this.#stopped || waiting >= MOST_IN_FLIGHT || stdin.writableNeedDrain) return false;
+    if (waiting >= MOST_IN_FLIGHT || stdin.writableNeedDrain) return false;
 
     if (keyframe && this.#nextNumber > 0) this.#nextNumber++;
     const header = Buffer.alloc(12);
@@ -82,7 +84,6 @@ export class H264Encoder {
     stdin.write(header);
     stdin.write(jpeg);
     stdin.uncork();
-    this.#stall ??= setTimeout(() => this.#fail(new TimeoutError("ffmpeg has stopped encoding.")), STALL_MS);
     return true;
   }
 

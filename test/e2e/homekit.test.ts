@@ -198,7 +198,11 @@ test("a shutdown in mid-stream leaves nothing behind", async () => {
   await viewer.more(2);
   const encoders = homebridge.ffmpegs();
   expect(encoders).toHaveLength(2);
-  await homebridge.shutDown();
+  const exited = homebridge.shutDown();
+  await nothingRuns();
+  // Homebridge idles before it exits, so it was the plugin that cleaned up.
+  expect(isAlive(homebridge.pid)).toBe(true);
   expect(encoders.filter(({ pid }) => isAlive(pid))).toEqual([]);
+  await exited;
   expect(homebridge.output).not.toMatch(/Error|SwivelcamWarning|This plugin|correct horse/);
 });

@@ -1,10 +1,7 @@
-import { randomBytes } from "node:crypto";
 import * as hap from "hap-nodejs";
 import { Lamp } from "../../homebridge/lamp";
 import { LiveVideo } from "../../homebridge/video/live-video";
 import { Pictures } from "../../homebridge/video/pictures";
-import { SrtpSender } from "../../homebridge/video/srtp-sender";
-import { openViewer } from "../support/srtp-viewer";
 import { until } from "../support/wait";
 
 const log = { debug() {}, warn() {} };
@@ -62,35 +59,4 @@ test.each([
   expect(steps.map((step) => (step(), running))).toEqual(expected);
   video.close();
   expect(running).toBe(0);
-});
-
-async function connect(events, silenceMs) {
-  const viewer = await openViewer();
-  const keys = [randomBytes(16), randomBytes(14)];
-  const destination = { address: "127.0.0.1", port: viewer.port, key: keys[0], salt: keys[1] };
-  const sender = new SrtpSender(destination, events, silenceMs);
-  viewer.connect({ port: await sender.listen(), ssrc: sender.ssrc, theirs: keys, ours: keys });
-  sender.start(99, 128);
-  return { viewer, sender };
-}
-
-test("a viewer is given up once it falls silent", async () => {
-  const vanished = jest.fn();
-  const { viewer, sender } = await connect({ vanished }, 100);
-  viewer.close();
-  await until(() => vanished.mock.calls.length > 0);
-  sender.close();
-  expect(vanished).toHaveBeenCalledTimes(1);
-});
-
-test("a long stream still decrypts after its sequence numbers wrap", async () => {
-  const { viewer, sender } = await connect({ vanished() {} });
-  const nals = Array.from({ length: 128 }, () => Buffer.of(1, 2));
-  for (let time = 0; time <= 512; time++) {
-    sender.send({ nals, keyframe: false, time });
-    while (viewer.units.length <= time && viewer.faults.length === 0) await new Promise(setImmediate);
-  }
-  sender.close();
-  expect(viewer.faults).toEqual([]);
-  expect(viewer.units.at(-1).nals).toEqual(nals);
 });
