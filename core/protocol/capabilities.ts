@@ -29,7 +29,7 @@ export interface Capabilities {
 export const capabilitiesSchema = z.object({
   dialect: z.string(),
   model: z.string(),
-  commands: z.array(z.string()),
+  commands: z.array(z.string()).readonly(),
   // A newer server may know controls that this release does not.
   controls: z
     .record(z.string(), rangeSchema)
