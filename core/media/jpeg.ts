@@ -4,9 +4,9 @@ import type { Size } from "../protocol/frame-sizes";
 /** The largest JPEG that is accepted from anywhere. A 12-megapixel frame at top quality is about half this. */
 export const MAX_FRAME_BYTES = 16 * 2 ** 20;
 
-const START_OF_SCAN = 0xda;
+export const START_OF_SCAN = 0xda;
 
-function isStartOfFrame(marker: number): boolean {
+export function isStartOfFrame(marker: number): boolean {
   return marker >= 0xc0 && marker <= 0xcf && marker !== 0xc4 && marker !== 0xc8 && marker !== 0xcc;
 }
 
