@@ -1,0 +1,97 @@
+import type { Frame } from "../../core/camera";
+import { toCameraError } from "../../core/errors";
+import type { CameraError } from "../../core/errors";
+import { Child } from "../../core/media/child";
+import type { Exit } from "../../core/media/child";
+import { JpegSplitter } from "../../core/media/jpeg-splitter";
+import type { Capture, CaptureSink } from "./source";
+
+/** One capture: it owns the processes, threads and timers, and keeps the promises of `CaptureSink`. */
+export class Pipeline implements Capture {
+  readonly #releases: (() => unknown)[] = [];
+  #stopped: Promise<void> | undefined;
+  explainSilence?: () => string | undefined;
+
+  constructor(private readonly sink: CaptureSink) {}
+
+  get stopped(): boolean {
+    return this.#stopped !== undefined;
+  }
+
+  /** Has `stop` call `release`, and wait for it. */
+  own(release: () => unknown): void {
+    this.#releases.push(release);
+  }
+
+  /** Runs a step that must come before the processes. `stop` waits for it, and its failure is the capture's. */
+  prepare<Result>(step: Promise<Result>, next: (result: Result) => void): void {
+    this.own(() => step);
+    step
+      .then((result) => {
+        if (!this.stopped) next(result);
+      })
+      .catch((error: unknown) => this.fail(toCameraError(error)));
+  }
+
+  /** Starts a program whose end is the capture's failure, unless `explain` has no error for it. */
+  spawn(program: string, args: readonly string[], explain: (exit: Exit) => CameraError | undefined): Child {
+    const child = new Child(program, args);
+    // Nothing here has a file to finish, and ffmpeg ignores gentler signals while it waits for its input.
+    const release = (): Promise<Exit> => child.stop("SIGKILL");
+    this.own(release);
+    void child.exited.then((exit) => {
+      if (this.stopped) return;
+      this.#releases.splice(this.#releases.indexOf(release), 1);
+      const error = explain(exit);
+      if (error) this.fail(error);
+    });
+    return child;
+  }
+
+  /** Calls `listener` with each JPEG that `child` writes. */
+  read(child: Child, listener: (frame: Frame) => void): void {
+    const splitter = new JpegSplitter();
+    child.stdout.on("data", (chunk: Buffer) => {
+      for (const frame of splitter.push(chunk)) listener(frame);
+    });
+  }
+
+  /** Delivers the JPEGs that `child` writes, taking each to be at most `delayMs` old. */
+  deliverFrom(child: Child, delayMs: number, admit: () => boolean = () => true): void {
+    const startedAt = performance.now();
+    this.read(child, (frame) => {
+      if (admit()) this.deliver(frame, Math.max(startedAt, performance.now() - delayMs));
+    });
+  }
+
+  deliver(frame: Frame, exposedAt: number): void {
+    if (!this.stopped) this.sink.frame(frame, exposedAt);
+  }
+
+  /** Calls `tick` `rate` times a second. Ticks that come too late are left out. */
+  repeat(rate: number, tick: () => void): void {
+    const [origin, period] = [performance.now(), 1000 / rate];
+    let count = 0;
+    let timer: NodeJS.Timeout;
+    const next = (): void => {
+      const elapsed = performance.now() - origin;
+      count = Math.max(count + 1, Math.ceil(elapsed / period));
+      timer = setTimeout(next, count * period - elapsed);
+      tick();
+    };
+    timer = setTimeout(next, 0);
+    this.own(() => clearTimeout(timer));
+  }
+
+  fail(error: CameraError): void {
+    if (this.stopped) return;
+    void this.stop();
+    this.sink.failed(error);
+  }
+
+  stop(): Promise<void> {
+    return (this.#stopped ??= Promise.allSettled(this.#releases.map((release) => release())).then(
+      () => undefined,
+    ));
+  }
+}

@@ -1,0 +1,106 @@
+import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
+import type { CameraError } from "../../core/errors";
+import { run } from "../../core/media/child";
+import type { Exit } from "../../core/media/child";
+import { ffmpegFailure } from "../../core/media/still";
+import { fullRanges } from "../../core/protocol/capabilities";
+import type { PictureSettings } from "../../core/protocol/controls";
+import { QUIET, jpegOutput, lookFilters } from "./picture";
+import { Pipeline } from "./pipeline";
+import { RPICAM_CONTROLS, leftForFfmpeg, rpicamArguments } from "./rpicam-arguments";
+import type { Source, SourceContext } from "./source";
+import { JOIN_VIDEO_GROUP } from "./video-group";
+
+const PROGRAMS = ["rpicam-vid", "libcamera-vid"] as const;
+
+interface Listing {
+  /** The one that is installed, else the one to install. */
+  program: string;
+  cameras: { index: number; sensor: string }[];
+}
+
+/** The cameras on the ribbon cables. */
+export async function listRpicams(): Promise<Listing> {
+  for (const program of PROGRAMS) {
+    const { spawnError, stdout } = await run(program, ["--list-cameras"], { timeoutMs: 10_000 });
+    if (spawnError) continue;
+    const lines = [...stdout.toString().matchAll(/^(\d+) : (\S+)/gm)];
+    return { program, cameras: lines.map(([, index, sensor = ""]) => ({ index: Number(index), sensor })) };
+  }
+  return { program: PROGRAMS[0], cameras: [] };
+}
+
+function explain(program: string, index: number, { spawnError, stderr, code, signal }: Exit): CameraError {
+  if (spawnError) {
+    return new UnavailableError(
+      `Cannot run ${program}. Install it with "sudo apt install rpicam-apps-lite".`,
+    );
+  }
+  // Without access it goes on to say that there are no cameras, so this comes first.
+  if (/Permission denied|Could not open any dmaHeap/.test(stderr)) {
+    return new UnavailableError(`This user may not use the Pi camera. ${JOIN_VIDEO_GROUP}`);
+  }
+  if (/failed to acquire camera|in use by another process/.test(stderr)) {
+    return new BusyError("Another program is using the Pi camera. Stop that program.");
+  }
+  if (stderr.includes("no cameras available")) {
+    return new UnavailableError("No Pi camera is connected. Switch off, and check both ends of its cable.");
+  }
+  if (stderr.includes("selected camera is not available")) {
+    return new UnavailableError(`There is no Pi camera ${index}. "${program} --list-cameras" lists them.`);
+  }
+  const said = /ERROR: \*\*\* (.*) \*\*\*/.exec(stderr)?.[1] ?? stderr.trim().split("\n").at(-1) ?? "";
+  return new UnavailableError(`${program} ended (${signal ?? `code ${String(code)}`}). ${said}`.trim());
+}
+
+function filterArguments(settings: PictureSettings): string[] | undefined {
+  const filters = lookFilters(leftForFfmpeg(settings));
+  if (filters.length === 0) return undefined;
+  const input = ["-probesize", "32", "-fpsprobesize", "0", "-threads", "1", "-f", "mjpeg", "-i", "pipe:0"];
+  return [...QUIET, ...input, ...jpegOutput(filters, settings.quality)];
+}
+
+/** A camera on a Raspberry Pi's ribbon cable. */
+export async function openRpicam(
+  number: string,
+  { ffmpeg }: SourceContext,
+  known?: Listing,
+): Promise<Source> {
+  if (!/^\d{0,2}$/.test(number)) {
+    throw new RefusedError("rpicam takes a camera's number, as in rpicam:1.", { parameter: "source" });
+  }
+  const index = Number(number);
+  const { program, cameras } = known ?? (await listRpicams());
+  const sensor = cameras.find((camera) => camera.index === index)?.sensor;
+  return {
+    id: number ? `rpicam:${number}` : "rpicam",
+    model: sensor ? `Pi camera (${sensor})` : "Pi camera",
+    controls: fullRanges(RPICAM_CONTROLS),
+    fingerprint: (settings) => JSON.stringify([rpicamArguments(index, settings), filterArguments(settings)]),
+    start(settings, sink) {
+      const pipeline = new Pipeline(sink);
+      const camera = pipeline.spawn(program, rpicamArguments(index, settings), (exit) =>
+        explain(program, index, exit),
+      );
+      pipeline.explainSilence = () =>
+        /frontend has timed out|Device timeout/.test(camera.stderr)
+          ? "Its sensor is silent. Switch off, and check both ends of its cable."
+          : undefined;
+
+      // A frame time each for exposure, read-out and encoding, and two more on the way through ffmpeg.
+      const frameMs = 1000 / settings.frame_rate;
+      const filtering = filterArguments(settings);
+      if (!filtering) {
+        pipeline.deliverFrom(camera, 3 * frameMs + 100);
+        return pipeline;
+      }
+      const filter = pipeline.spawn(ffmpeg, filtering, (exit) => ffmpegFailure(ffmpeg, exit));
+      // Frames are dropped rather than queued. The input never ends, so the camera's own failure is reported.
+      pipeline.read(camera, ({ data }) => {
+        if (filter.stdin.writableLength === 0) filter.stdin.write(data);
+      });
+      pipeline.deliverFrom(filter, 5 * frameMs + 300);
+      return pipeline;
+    },
+  };
+}
