@@ -47,6 +47,9 @@ function lawn(x: number, y: number): Colour {
 /** Paints what has no outline of its own: sky, hills, lawn and path. */
 export function drawBackdrop({ pixels, left, top, width, height, scale }: Canvas): void {
   const clear = Array.from({ length: height }, (_, row) => clearSky((top + row + 0.5) / scale));
+  // Clouds and lawn are soft and costly, so on a fine canvas two columns share them.
+  const stride = scale > 8 ? 2 : 1;
+  const soft = new Int32Array(height);
   for (let column = 0; column < width; column++) {
     const x = (left + column + 0.5) / scale;
     const ridges = HILLS.map(({ base, height: rise, width: span, colour }, index) => ({
@@ -57,16 +60,15 @@ export function drawBackdrop({ pixels, left, top, width, height, scale }: Canvas
     const halfPath = 1.7 + noise(x / 1.5, 3) * 0.35;
     for (let row = 0; row < height; row++) {
       const y = (top + row + 0.5) / scale;
-      let colour: Colour;
+      if (column % stride === 0) soft[row] = y < LAWN_TOP ? sky(x, y, clear[row] ?? 0) : lawn(x, y);
+      let colour = soft[row] ?? 0;
       let nearness = 0;
       if (y < LAWN_TOP) {
-        colour = sky(x, y, clear[row] ?? 0);
         for (const ridge of ridges) {
           const depth = y - ridge.y;
           if (depth > -1) colour = mix(colour, mix(ridge.colour, 0xd9a0a0, depth / 22), depth * scale + 0.5);
         }
       } else {
-        colour = lawn(x, y);
         const onPath = (halfPath - Math.abs(y - path)) * scale + 0.5;
         if (onPath > 0) colour = mix(colour, mix(0xa8917f, 0x837276, noise(x * 0.8, y * 2.5)), onPath);
         nearness = Math.min(1, 0.35 + (y - LAWN_TOP) / 14);

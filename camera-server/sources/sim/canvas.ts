@@ -36,11 +36,14 @@ export function mix(from: Colour, to: Colour, share: number): Colour {
 
 /** Paints the shapes in order, with smooth edges. */
 export function draw({ pixels, left, top, width, height, scale }: Canvas, shapes: readonly Shape[]): void {
+  const [minX, maxX, minY, maxY] = [left - 1, left + width + 1, top - 1, top + height + 1];
   for (const shape of shapes) {
+    const reach = shape.blur / 2;
+    if ((shape.right + reach) * scale < minX || (shape.left - reach) * scale > maxX) continue;
+    if ((shape.bottom + reach) * scale < minY || (shape.top - reach) * scale > maxY) continue;
     const fade = Math.max(shape.blur, 1 / scale);
     const fromX = Math.max(0, Math.floor((shape.left - fade / 2) * scale) - left);
     const toX = Math.min(width, Math.ceil((shape.right + fade / 2) * scale) - left);
-    if (fromX >= toX) continue;
     const fromY = Math.max(0, Math.floor((shape.top - fade / 2) * scale) - top);
     const toY = Math.min(height, Math.ceil((shape.bottom + fade / 2) * scale) - top);
     const { colour, opacity, blur, distance } = shape;

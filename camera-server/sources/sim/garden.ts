@@ -1,7 +1,7 @@
 import { LAWN_TOP } from "./backdrop";
 import { bench, cottage, fence, lantern, shed, stringOfLights } from "./buildings";
-import { mix } from "./canvas";
-import type { Shape } from "./canvas";
+import { draw, mix } from "./canvas";
+import type { Canvas, Shape } from "./canvas";
 import { dice, noise } from "./chance";
 import type { Dice } from "./chance";
 import { FOLIAGE, SHADOW, crown, fir, flower, petalColour, tree, tuft } from "./plants";
@@ -17,14 +17,22 @@ const TREES = [
   [49, 31, "green"], [88, 22, "copper"], [109, 30, "green"],
 ] as const;
 
-function heavens(sketch: Sketch, roll: Dice): void {
+const BUSHES = [-120, -99, -66, -41, -24.5, -1.5, 33, 41, 61, 79, 101, 119];
+/** The side of the squares in which stars and grass are sown. */
+const PLOT = 25;
+
+function stars(sketch: Sketch, roll: Dice, [left, top]: Point): void {
   sketch.nearness = 0;
-  for (let star = 0; star < 1700; star++) {
-    const [x, y, size] = [roll(-EDGE, EDGE), roll(-EDGE, -15), roll() ** 4];
+  for (let star = 0; star < 36; star++) {
+    const [x, y, size] = [left + roll(0, PLOT), top + roll(0, PLOT), roll() ** 4];
     const [colour, opacity] = [mix(0xcfdcff, 0xffeccf, roll()), Math.min(1, (-y - 12) / 30)];
     if (size > 0.5) sketch.glow(x, y, 1.3, 1.3, colour, opacity * 0.4);
     sketch.dot(x, y, 0.06 + size * 0.16, colour, opacity * roll(0.5, 1));
   }
+}
+
+function moon(sketch: Sketch, roll: Dice): void {
+  sketch.nearness = 0;
   const [x, y] = [8, -17];
   sketch.glow(x, y, 8, 8, 0xffeedd, 0.5);
   sketch.dot(x, y, 1.8, 0xfff5df);
@@ -42,13 +50,14 @@ function woods(sketch: Sketch, roll: Dice): void {
   }
 }
 
-function homestead(sketch: Sketch, roll: Dice): void {
+function boundary(sketch: Sketch, roll: Dice): void {
   sketch.nearness = 0.5;
   for (const x of [-102, -78, -73, -45, 62, 98]) fir(sketch, [x, 7], roll(14, 22), 0x213f47);
   fence(sketch, roll, -EDGE, -24, 7.6);
   fence(sketch, roll, -2, EDGE, 7.6);
-  sketch.nearness = 0.7;
-  for (const [x, height, leaves] of TREES) tree(sketch, roll, [x, roll(9, 10.5)], height, FOLIAGE[leaves]);
+}
+
+function yard(sketch: Sketch, roll: Dice): void {
   sketch.nearness = 0.55;
   cottage(sketch, roll, [-23, 8.6]);
   shed(sketch, roll, [65, 9.4]);
@@ -56,10 +65,6 @@ function homestead(sketch: Sketch, roll: Dice): void {
   stringOfLights(sketch, roll, [-86, -1], [-63, -4]);
   for (let step = 0; step < 3; step++) sketch.oval(-13 + step * 0.5, 10 + step * 1.15, 1.7, 0.42, 0x998a88);
   sketch.nearness = 0.8;
-  for (const x of [-120, -99, -66, -41, -24.5, -1.5, 33, 41, 61, 79, 101, 119]) {
-    const size = roll(2, 3.2);
-    crown(sketch, roll, [x, 10 - size * 0.65], size, size * 0.72, FOLIAGE.green);
-  }
   for (const x of [6, -53, 92]) bench(sketch, [x, 11.4]);
   for (const x of [18, -47, -106, 57, 115]) lantern(sketch, [x, 11.8]);
 }
@@ -95,17 +100,18 @@ function trailAt(y: number): number {
   return -12 + 7 * Math.sin((y - 18) / -17) + Math.max(0, y - 62) * 0.25;
 }
 
-function meadow(sketch: Sketch, roll: Dice): void {
-  sketch.nearness = 1;
-  for (const water of PONDS) pond(sketch, roll, water);
+function paving(sketch: Sketch, roll: Dice): void {
   for (let y = 19.5; y < EDGE; y += 1.6 + y / 24)
     stone(sketch, roll, [trailAt(y) + roll(-1, 1), y], 1.3 + y / 36);
   for (let pebble = 0; pebble < 500; pebble++) {
     const x = roll(-EDGE, EDGE);
     sketch.oval(x, pathAt(x) + roll(-1.6, 1.6), roll(0.12, 0.35), 0.11, mix(0x655c6a, 0xc4b0a0, roll()));
   }
-  for (let y = 10; y < EDGE; y += 0.012 + y / 3000) {
-    const [x, size] = [roll(-EDGE, EDGE), 0.6 + Math.min(y, 70) / 24];
+}
+
+function meadow(sketch: Sketch, roll: Dice, [left, top]: Point): void {
+  for (let y = top; y < top + PLOT; y += 0.06 + y / 320) {
+    const [x, size] = [left + roll(0, PLOT), 0.6 + Math.min(y, 70) / 24];
     const bed = noise(x / 11 + 3, y / 7);
     // Visitors are painted over the garden, so nothing may reach up in front of their feet.
     const onPath = y > pathAt(x) - 2 && y < pathAt(x) + 1.6 + size * 1.6;
@@ -117,16 +123,75 @@ function meadow(sketch: Sketch, roll: Dice): void {
       tuft(sketch, roll, [x, y], size * roll(0.6, 1));
     }
   }
-  for (let firefly = 0; firefly < 90; firefly++) {
-    const [x, y] = [roll(-EDGE, EDGE), roll(20, EDGE)];
+  for (let firefly = 0; firefly < 2; firefly++) {
+    const [x, y] = [left + roll(0, PLOT), top + roll(10, PLOT)];
     sketch.glow(x, y, 1.4, 1.4, 0xf0f08a, 0.6);
     sketch.dot(x, y, 0.14, 0xffffc8);
   }
 }
 
+/** A piece of the garden that stays within its bounds, so that it need not be sketched until those are seen. */
+interface Part {
+  bounds: readonly [left: number, top: number, right: number, bottom: number];
+  make: (sketch: Sketch, roll: Dice) => void;
+  shapes?: Shape[];
+}
+
+function plots(from: number, to: number, sow: typeof meadow): Part[] {
+  const parts: Part[] = [];
+  for (let top = from; top < to; top += PLOT) {
+    for (let left = -EDGE; left < EDGE; left += PLOT) {
+      const bounds = [left - 4, top - 8, left + PLOT + 4, top + PLOT + 2] as const;
+      parts.push({ bounds, make: (sketch, roll) => sow(sketch, roll, [left, top]) });
+    }
+  }
+  return parts;
+}
+
 /** Everything in front of the backdrop that never moves. */
-export function sketchGarden(): Shape[] {
-  const sketch = new Sketch();
-  [heavens, woods, homestead, meadow].forEach((part, index) => part(sketch, dice(index + 1)));
-  return sketch.shapes;
+export class Garden {
+  /** From back to front. */
+  readonly #parts: Part[] = [
+    ...plots(-15 - 5 * PLOT, -15, stars),
+    { bounds: [-1, -26, 17, -8], make: moon },
+    { bounds: [-EDGE, -7, EDGE, 7], make: woods },
+    { bounds: [-EDGE, -17, EDGE, 9], make: boundary },
+    ...TREES.map(([x, height, leaves]): Part => ({
+      bounds: [x - height * 0.6, 7 - height, x + height * 0.6, 14],
+      make(sketch, roll) {
+        sketch.nearness = 0.7;
+        tree(sketch, roll, [x, roll(9, 10.5)], height, FOLIAGE[leaves]);
+      },
+    })),
+    { bounds: [-EDGE, -25, EDGE, 16], make: yard },
+    ...BUSHES.map((x): Part => ({
+      bounds: [x - 5, 3, x + 5, 12],
+      make(sketch, roll) {
+        const size = roll(2, 3.2);
+        sketch.nearness = 0.7;
+        crown(sketch, roll, [x, 10 - size * 0.65], size, size * 0.72, FOLIAGE.green);
+      },
+    })),
+    ...PONDS.map((at): Part => ({
+      bounds: [at.x - at.rx - 3, at.y - at.ry - 3, at.x + at.rx + 3, at.y + at.ry + 3],
+      make: (sketch, roll) => pond(sketch, roll, at),
+    })),
+    { bounds: [-EDGE, 10, EDGE, EDGE], make: paving },
+    ...plots(10, EDGE, meadow),
+  ];
+
+  drawOn(canvas: Canvas): void {
+    const { left, top, width, height, scale } = canvas;
+    this.#parts.forEach((part, index) => {
+      const [fromX, fromY, toX, toY] = part.bounds;
+      if (toX * scale < left || fromX * scale > left + width) return;
+      if (toY * scale < top || fromY * scale > top + height) return;
+      if (!part.shapes) {
+        const sketch = new Sketch();
+        part.make(sketch, dice(index));
+        part.shapes = sketch.shapes;
+      }
+      draw(canvas, part.shapes);
+    });
+  }
 }

@@ -3,7 +3,7 @@ import { draw } from "./canvas";
 import type { Canvas } from "./canvas";
 import { ease } from "./chance";
 import { sketchVisitor } from "./figures";
-import { sketchGarden } from "./garden";
+import { Garden } from "./garden";
 import { drawMark } from "./mark";
 import { FIELD_OF_VIEW, centreOf } from "./view";
 import type { Lens, Moment } from "./view";
@@ -14,7 +14,7 @@ const MAX_TILES = 300;
 
 /** Paints what a lens sees. The garden is painted in tiles as they come into view, and those are kept. */
 export class Painter {
-  readonly #garden = sketchGarden();
+  readonly #garden = new Garden();
   readonly #tiles = new Map<string, Canvas>();
   readonly #scale: number;
   #beam: Uint8Array | undefined;
@@ -57,7 +57,7 @@ export class Painter {
     if (!tile) {
       tile = this.#blank(column * TILE, row * TILE, TILE, TILE);
       drawBackdrop(tile);
-      draw(tile, this.#garden);
+      this.#garden.drawOn(tile);
     }
     // A Map keeps its order, so the first key is the one unused for longest.
     this.#tiles.delete(key);
@@ -98,14 +98,14 @@ function light({ pixels }: Canvas, beam: Uint8Array, percent: number): void {
   for (let index = 0, at = 0; index < beam.length; index++, at += 4) {
     const strength = (beam[index] ?? 0) * level;
     const gain = (strength * (pixels[at + 3] ?? 0)) / 255;
-    pixels[at] = lit(pixels[at] ?? 0, gain * 2.3, strength * 0.17);
-    pixels[at + 1] = lit(pixels[at + 1] ?? 0, gain * 1.9, strength * 0.14);
-    pixels[at + 2] = lit(pixels[at + 2] ?? 0, gain * 0.8, strength * 0.08);
+    pixels[at] = lit(pixels[at] ?? 0, gain * 1.7, strength * 0.13);
+    pixels[at + 1] = lit(pixels[at + 1] ?? 0, gain * 1.45, strength * 0.1);
+    pixels[at + 2] = lit(pixels[at + 2] ?? 0, gain * 0.65, strength * 0.05);
   }
 }
 
-/** Approaches white without reaching it, so that light things keep their detail. */
+/** Levels off towards white, so that light things keep their detail. */
 function lit(value: number, gain: number, haze: number): number {
-  const raised = (value * (1 + gain)) / (1 + (value * gain) / 255);
-  return raised + (255 - raised) * haze;
+  const raised = (value * (1 + gain)) / (1 + (value * gain) / 400);
+  return raised + (255 - Math.min(255, raised)) * haze * (value / 255 + 0.5);
 }
