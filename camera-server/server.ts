@@ -1,5 +1,6 @@
 import type { Log } from "../core/log";
-import { findFfmpeg } from "../core/media/ffmpeg";
+import { run } from "../core/media/child";
+import { ffmpegMissing, findFfmpeg } from "../core/media/ffmpeg";
 import { CONTROLS } from "../core/protocol/controls";
 import { PasswordCheck } from "./access/password";
 import { buildApp } from "./app";
@@ -41,11 +42,14 @@ async function choosePassword(options: ServerOptions, log: Log): Promise<Passwor
 /** Puts the parts together, and listens. */
 export async function startServer(options: ServerOptions, log: Log): Promise<RunningServer> {
   const pose = (): Pose => ({ ...AT_REST, ...rig.pose });
-  const source = await openSource(options.source, { ffmpeg: findFfmpeg(options.ffmpeg), log, pose });
+  const ffmpeg = findFfmpeg(options.ffmpeg);
+  const source = await openSource(options.source, { ffmpeg, log, pose });
   const rig = source.simulated ? Rig.simulated() : new Rig([]);
   const camera = new LocalCamera(source, rig, log);
   const app = await buildApp({ camera, password: await choosePassword(options, log), log });
   const url = await listen(app, options.host, options.port);
+  if ((await run(ffmpeg, ["-version"], { timeoutMs: 10_000 })).spawnError)
+    log.warn(ffmpegMissing(ffmpeg).message);
   log.info(`Camera: ${source.model}`);
   log.info(`Listening on ${url}`);
   return {

@@ -19,7 +19,7 @@ async function withCamera(
   flags: FlagValues<typeof COMMON_FLAGS>,
   use: (camera: Camera) => Promise<void> | void,
 ): Promise<void> {
-  if (url === undefined)
+  if (url === undefined || /^\w+=/.test(url))
     throw new UsageError("Name the camera by its address, such as http://porch.local:8080.");
   const seconds = flags.timeout === undefined ? undefined : Number(flags.timeout);
   if (seconds !== undefined && !(seconds > 0 && seconds <= 3600)) {

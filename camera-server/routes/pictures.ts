@@ -28,6 +28,8 @@ export function registerPictureRoutes(app: FastifyInstance, camera: Camera): voi
     return reply.type("image/jpeg").header("cache-control", "no-store").send(frame.data);
   });
 
+  app.get("/", (_request, reply) => reply.redirect("stream"));
+
   app.get("/stream", (request, reply) => {
     const { socket } = request.raw;
     reply.hijack();

@@ -24,7 +24,16 @@ export function parseAddress(text: string): Address {
       accepts: EXAMPLE,
     });
   }
-  const base = new URL(url.origin + url.pathname.replace(/\/?$/, "/"));
+  // A bare / ? or # in a password ends the host early, and the password would be taken for the address.
+  if (`${url.pathname}${url.search}${url.hash}`.includes("@")) {
+    throw new RefusedError(
+      "The login inside the camera's address is malformed. Give it apart from the address.",
+      {
+        parameter: "url",
+      },
+    );
+  }
+  const base = new URL(url.origin + url.pathname.replace(/\/(stream|capture)?$|$/, "/"));
   if (!url.username && !url.password) return { base };
   return { base, login: { username: decode(url.username), password: decode(url.password) } };
 }

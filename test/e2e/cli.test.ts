@@ -31,6 +31,8 @@ test("snapshot writes the picture that it reports", async () => {
 
 test.each([
   [2, "is not a command", () => ["stauts"]],
+  [2, "by its address", () => ["set", "lamp=5", "pan=3"]],
+  [5, "login inside", () => ["status", "http://127.0.0.1:1/2@127.0.0.1:1"]],
   [2, "KEY=VALUE", () => ["set", server.url, "lamp"]],
   [2, "--port", () => ["serve", "--host", "127.0.0.1", "--port", "http"]],
   [3, "nothing listens", async () => ["status", `127.0.0.1:${await freePort()}`]],
@@ -49,6 +51,12 @@ test.each([
 test("--json gives errors as JSON too", async () => {
   const { stderr } = await asAdmin("set", server.url, "pan=200", "--json");
   expect(JSON.parse(stderr)).toMatchObject({ error: "refused", parameter: "pan" });
+});
+
+test("a missing ffmpeg is reported at the start", async () => {
+  const lacking = await startServer({ args: ["--ffmpeg", "/absent/ffmpeg"] });
+  await lacking.stop();
+  expect(lacking.stderr).toContain("Cannot run ffmpeg (/absent/ffmpeg)");
 });
 
 test("a port given by hand never falls back", async () => {
