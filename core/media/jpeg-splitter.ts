@@ -105,10 +105,17 @@ export class JpegSplitter {
         break;
       case "lengthLow":
         this.#segmentLeft += byte - 2;
-        if (this.#segmentLeft < 0) this.reset();
+        if (this.#lengthIsNextFrame()) this.#begin(at);
+        else if (this.#segmentLeft < 0) this.reset();
         else this.#place = "segment";
     }
     return at + 1;
+  }
+
+  /** A frame cut off after a marker has the next one's start for a length. Only metadata is ever that long. */
+  #lengthIsNextFrame(): boolean {
+    const isMetadata = this.#segmentCode > 0xe0 && this.#segmentCode <= 0xef;
+    return !isMetadata && this.#segmentLeft + 2 === ((PREFIX << 8) | START_OF_IMAGE);
   }
 
   #readCode(code: number, at: number, frames: Frame[]): void {
