@@ -107,5 +107,5 @@ function light({ pixels }: Canvas, beam: Uint8Array, percent: number): void {
 /** Levels off towards white, so that light things keep their detail. */
 function lit(value: number, gain: number, haze: number): number {
   const raised = (value * (1 + gain)) / (1 + (value * gain) / 400);
-  return raised + (255 - Math.min(255, raised)) * haze * (value / 255 + 0.5);
+  return raised + (255 - Math.min(255, raised)) * haze * (value / 255 + 0.75);
 }
