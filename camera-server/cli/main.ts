@@ -14,12 +14,21 @@ const COMMANDS: Record<string, CliCommand> = { serve, status, set, snapshot };
 const isHelp = (word: string): boolean => word === "--help" || word === "-h";
 
 async function main([name, ...args]: string[]): Promise<void> {
-  if (name === undefined || name === "help" || isHelp(name)) return console.log(overview(COMMANDS));
-  if (name === "--version") return console.log(packageVersion());
+  if (name === undefined || name === "help" || isHelp(name)) {
+    console.log(overview(COMMANDS));
+    return;
+  }
+  if (name === "--version") {
+    console.log(packageVersion());
+    return;
+  }
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (!command)
     throw new UsageError(`${quote(name)} is not a command. Use ${Object.keys(COMMANDS).join(", ")}.`);
-  if (args.some(isHelp)) return console.log(helpFor(name, command));
+  if (args.some(isHelp)) {
+    console.log(helpFor(name, command));
+    return;
+  }
   await runCommand(command, args);
 }
 
