@@ -1,0 +1,17 @@
+/** What a request has been let in to do. */
+export interface Pass {
+  /** `view` opens pictures and nothing else. */
+  readonly level: "view" | "full";
+  /** Aborts when the password, token or setting that it rests on is withdrawn. */
+  readonly withdrawn: AbortSignal;
+}
+
+declare module "fastify" {
+  interface FastifyContextConfig {
+    /** `view` also admits view tokens and public view. Without it, a route needs the full login. */
+    access?: "view";
+  }
+  interface FastifyRequest {
+    pass: Pass;
+  }
+}
