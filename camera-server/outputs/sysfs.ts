@@ -1,0 +1,158 @@
+import { readFile } from "node:fs/promises";
+import path from "node:path";
+import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
+import { folderOf, listChips, locate, sharedChannel } from "./chips";
+import type { Chip, Place, Wiring } from "./chips";
+import { explainFailure, exportChannel, put, putPatiently, readNumber } from "./sysfs-files";
+
+export interface PwmRequest extends Wiring {
+  frequency: number;
+  /** For a lamp that lights when its pin is low. */
+  inverted?: boolean;
+}
+
+/** Above this no servo listens, so only the duty counts and the frequency is ours to lower. */
+const FASTEST_SERVO_HZ = 333;
+/** Software PWM costs an interrupt for each edge, and a PCA9685 ends at 1526 Hz. */
+const SLOW_CHIP_HZ = 1000;
+const PCA9685_SLOWEST_HZ = 24;
+
+/** By folder. */
+const openChannels = new Map<string, SysfsChannel>();
+
+class SysfsChannel {
+  readonly folder: string;
+  #periodNs = 0;
+  #duty = 0;
+  #turn: Promise<unknown> = Promise.resolve();
+  /** The write that has not begun yet. It takes whatever duty is the newest by then. */
+  #waiting: Promise<void> | undefined;
+  #isClosed = false;
+
+  constructor(
+    private readonly place: Place,
+    readonly request: PwmRequest,
+  ) {
+    this.folder = folderOf(place);
+  }
+
+  write(duty: number): Promise<void> {
+    if (this.#isClosed) return Promise.reject(new UnavailableError(`Pin ${this.request.pin} is closed.`));
+    if (Number.isNaN(duty)) return Promise.reject(new RefusedError("A duty is a number from 0 to 1."));
+    this.#duty = Math.min(1, Math.max(0, duty));
+    return (this.#waiting ??= this.#inTurn(() => {
+      this.#waiting = undefined;
+      return put(this.folder, "duty_cycle", this.#highNs());
+    }));
+  }
+
+  /** The output stays enabled, since the level of a disabled one is anyone's guess. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#turn;
+    if (openChannels.get(this.folder) === this) openChannels.delete(this.folder);
+  }
+
+  /** The kernel refuses every write while the period is 0, and any state whose duty exceeds its period. */
+  start(periodNs: number): Promise<void> {
+    return this.#inTurn(async () => {
+      const set = (name: string, value: number | string): Promise<void> =>
+        putPatiently(this.folder, name, value);
+      const before = await readNumber(this.folder, "period");
+      if (before !== periodNs) {
+        if (before > 0) await set("duty_cycle", 0);
+        await set("period", periodNs);
+      }
+      this.#periodNs = periodNs;
+      const polarity = await readFile(path.join(this.folder, "polarity"), "utf8").catch(() => "");
+      if (polarity.startsWith("inversed")) {
+        await set("enable", 0);
+        await set("polarity", "normal");
+      }
+      await set("duty_cycle", this.#highNs());
+      await set("enable", 1);
+    });
+  }
+
+  /** Inverting the duty works on every chip, as `polarity` does not. */
+  #highNs(): number {
+    return Math.round((this.request.inverted ? 1 - this.#duty : this.#duty) * this.#periodNs);
+  }
+
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.#turn.then(work).catch((error: unknown) => {
+      throw explainFailure(error, this.place);
+    });
+    this.#turn = done.catch(() => undefined);
+    return done;
+  }
+}
+
+const isDimmer = ({ frequency }: PwmRequest): boolean => frequency > FASTEST_SERVO_HZ;
+
+function periodNsOn({ kind }: Chip, { frequency }: PwmRequest): number {
+  if (kind === "pca9685" && frequency < PCA9685_SLOWEST_HZ) {
+    throw new RefusedError(
+      `A PCA9685 cannot run at ${frequency} Hz. Set "frequency" to ${PCA9685_SLOWEST_HZ} or more.`,
+    );
+  }
+  const isSlow = kind === "software" || kind === "pca9685";
+  return Math.round(1e9 / (isSlow ? Math.min(frequency, SLOW_CHIP_HZ) : frequency));
+}
+
+async function runningNeighbours({ chip, channel: own }: Place): Promise<(Place & { periodNs: number })[]> {
+  const running = [];
+  for (let channel = 0; channel < chip.channels; channel++) {
+    const folder = folderOf({ chip, channel });
+    if (channel === own || (await readNumber(folder, "enable")) !== 1) continue;
+    running.push({ chip, channel, periodNs: await readNumber(folder, "period") });
+  }
+  return running;
+}
+
+/** A PCA9685 has one period for all its outputs. A servo needs its own, so lamps follow it, whichever came first. */
+async function startOnSharedClock(output: SysfsChannel, place: Place, periodNs: number): Promise<void> {
+  const others = (await runningNeighbours(place)).filter((other) => other.periodNs !== periodNs);
+  if (others[0] && isDimmer(output.request)) return output.start(others[0].periodNs);
+
+  for (const other of others) {
+    const ours = openChannels.get(folderOf(other));
+    if (ours ? isDimmer(ours.request) : (await readNumber(folderOf(other), "duty_cycle")) === 0) continue;
+    const hertz = Math.round(1e9 / other.periodNs);
+    const stop = ours ? "" : `, or stop it with "echo ${other.channel} > ${other.chip.folder}/unexport"`;
+    throw new BusyError(
+      `A PCA9685 has one frequency, and its channel ${other.channel} runs at ${hertz} Hz. ` +
+        `Set "frequency" to ${hertz}${stop}.`,
+    );
+  }
+  for (const other of others) await put(folderOf(other), "enable", 0);
+  await output.start(periodNs);
+  for (const other of others) await openChannels.get(folderOf(other))?.start(periodNs);
+}
+
+/** Starts an output at duty 0 through the kernel's PWM files under `root`. Open one output at a time. */
+export async function openPwmChannel(
+  root: string,
+  where: PwmRequest,
+): Promise<{ write(duty: number): Promise<void>; close(): Promise<void> }> {
+  const place = locate(await listChips(root), where);
+  const periodNs = periodNsOn(place.chip, where);
+  const output = new SysfsChannel(place, where);
+  const holder = openChannels.get(output.folder);
+  if (holder) throw sharedChannel(where.pin, holder.request.pin, place);
+  openChannels.set(output.folder, output);
+  try {
+    await exportChannel(place);
+    await (place.chip.kind === "pca9685"
+      ? startOnSharedClock(output, place, periodNs)
+      : output.start(periodNs));
+    return output;
+  } catch (error) {
+    // Exported but never set, a PCA9685's channel would pin the period for all the others.
+    if ((await readNumber(output.folder, "period")) === 0) {
+      await put(place.chip.folder, "unexport", place.channel).catch(() => undefined);
+    }
+    await output.close();
+    throw explainFailure(error, place);
+  }
+}
