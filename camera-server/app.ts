@@ -1,27 +1,38 @@
 import websocket from "@fastify/websocket";
 import { fastify } from "fastify";
 import type { FastifyInstance } from "fastify";
-import type { Camera } from "../core/camera";
 import { WrongPasswordError } from "../core/errors";
 import type { Log } from "../core/log";
 import type { PasswordCheck } from "./access/password";
+import type { Device } from "./device/device";
 import { registerApiRoutes } from "./routes/api";
 import { registerApiSocket } from "./routes/api-socket";
 import { registerErrorReplies } from "./routes/errors";
 import { registerFirmwareRoutes } from "./routes/firmware";
 import { registerFirmwareSocket } from "./routes/firmware-socket";
+import { registerMappings } from "./routes/mapping";
 import { registerPictureRoutes } from "./routes/pictures";
+import type { Mapping } from "./storage/preferences";
 
 const MAX_MESSAGE_BYTES = 64 * 1024;
 
 export interface AppParts {
-  camera: Camera;
+  device: Device;
+  mappings: readonly Mapping[];
+  dataDir: string;
   /** Undefined leaves the door open. */
   password: PasswordCheck | undefined;
   log: Log;
 }
 
-export async function buildApp({ camera, password, log }: AppParts): Promise<FastifyInstance> {
+export async function buildApp({
+  device,
+  mappings,
+  dataDir,
+  password,
+  log,
+}: AppParts): Promise<FastifyInstance> {
+  const { camera } = device;
   const app = fastify({
     bodyLimit: MAX_MESSAGE_BYTES,
     requestTimeout: 30_000,
@@ -44,10 +55,11 @@ export async function buildApp({ camera, password, log }: AppParts): Promise<Fas
     throw new WrongPasswordError("Log in as admin, with the camera's password.");
   });
   registerErrorReplies(app, log);
-  registerFirmwareRoutes(app, camera);
+  registerFirmwareRoutes(app, device);
   registerFirmwareSocket(app, camera, log);
   registerPictureRoutes(app, camera);
-  registerApiRoutes(app, camera);
+  registerApiRoutes(app, device);
   registerApiSocket(app, camera);
+  registerMappings(app, mappings, dataDir, log);
   return app;
 }

@@ -1,30 +1,36 @@
+import type { AddressInfo } from "node:net";
 import type { Log } from "../core/log";
 import { run } from "../core/media/child";
 import { ffmpegMissing, findFfmpeg } from "../core/media/ffmpeg";
-import { CONTROLS } from "../core/protocol/controls";
 import { PasswordCheck } from "./access/password";
 import { buildApp } from "./app";
-import { LocalCamera } from "./device/local-camera";
+import { openDevice } from "./device/device";
+import type { Device } from "./device/device";
 import { listen } from "./listen";
-import { Rig } from "./outputs/rig";
-import { openSource } from "./sources";
-import type { Pose } from "./sources/source";
+import { rebootPart } from "./reboot";
+import { ConfigFile } from "./storage/config-file";
+import { Preferences } from "./storage/preferences";
+import { prefsPart } from "./storage/prefs-part";
+import { Teardown } from "./teardown";
 
 export interface ServerOptions {
-  source: string;
+  sources: readonly string[];
   host?: string;
   port?: number;
   dataDir: string;
+  pwmRoot: string;
   password?: string;
   noAuth: boolean;
   ffmpeg?: string;
+  rebootHost: boolean;
+  /** Asks the owner to close this server and start another. */
+  restart: () => void;
 }
 
 export interface RunningServer {
+  port: number;
   close(): Promise<void>;
 }
-
-const AT_REST: Pose = { lamp: 0, pan: CONTROLS.pan.default, tilt: CONTROLS.tilt.default };
 
 async function choosePassword(options: ServerOptions, log: Log): Promise<PasswordCheck | undefined> {
   if (options.noAuth) {
@@ -39,23 +45,43 @@ async function choosePassword(options: ServerOptions, log: Log): Promise<Passwor
   });
 }
 
-/** Puts the parts together, and listens. */
 export async function startServer(options: ServerOptions, log: Log): Promise<RunningServer> {
-  const pose = (): Pose => ({ ...AT_REST, ...rig.pose });
+  const teardown = new Teardown(log);
+  try {
+    return { port: await assemble(options, teardown, log), close: () => teardown.close() };
+  } catch (error) {
+    await teardown.close();
+    throw error;
+  }
+}
+
+/** Puts the parts together and listens. Gives the port. */
+async function assemble(options: ServerOptions, teardown: Teardown, log: Log): Promise<number> {
+  const { dataDir } = options;
   const ffmpeg = findFfmpeg(options.ffmpeg);
-  const source = await openSource(options.source, { ffmpeg, log, pose });
-  const rig = source.simulated ? Rig.simulated() : new Rig([]);
-  const camera = new LocalCamera(source, rig, log);
-  const app = await buildApp({ camera, password: await choosePassword(options, log), log });
+  const preferences = await Preferences.load(dataDir, log);
+  const conn = await ConfigFile.load(dataDir, "conn", log);
+
+  const parts = [
+    rebootPart(options.rebootHost, options.restart),
+    prefsPart({
+      cam: {
+        save: () => preferences.save({ ...device.picture.settings, ...device.camera.state }),
+        remove: () => preferences.remove(),
+      },
+      conn: { save: () => conn.save({}), remove: () => conn.remove() },
+    }),
+  ];
+  const device: Device = await openDevice({ ...options, ffmpeg, preferences, parts, log }, teardown);
+
+  const password = await choosePassword(options, log);
+  const app = teardown.add(
+    await buildApp({ device, mappings: preferences.mappings, dataDir, password, log }),
+  );
   const url = await listen(app, options.host, options.port);
   if ((await run(ffmpeg, ["-version"], { timeoutMs: 10_000 })).spawnError)
     log.warn(ffmpegMissing(ffmpeg).message);
-  log.info(`Camera: ${source.model}`);
+  log.info(`Camera: ${device.camera.capabilities.model}`);
   log.info(`Listening on ${url}`);
-  return {
-    async close() {
-      await app.close();
-      await camera.close();
-    },
-  };
+  return (app.server.address() as AddressInfo).port;
 }

@@ -13,6 +13,7 @@ import { NO_CAPABILITIES } from "./protocol/capabilities";
 import type { Capabilities } from "./protocol/capabilities";
 import type { ChangeInput } from "./protocol/change";
 import type { Command } from "./protocol/commands";
+import type { CameraEvent } from "./protocol/events";
 import type { CameraState } from "./protocol/state";
 import { Listeners } from "./util/listeners";
 
@@ -23,6 +24,7 @@ export abstract class BaseCamera implements Camera {
   readonly #listeners: { [Name in keyof CameraEvents]: Listeners<CameraEvents[Name]> } = {
     state: new Listeners(),
     capabilities: new Listeners(),
+    event: new Listeners(),
   };
   protected abstract readonly hub: FrameHub;
 
@@ -59,19 +61,22 @@ export abstract class BaseCamera implements Camera {
   abstract close(): Promise<void>;
 
   protected updateState(part: Partial<CameraState>): void {
-    this.replaceState({ ...this.#state, ...part });
+    this.describe({ ...this.#state, ...part }, this.#capabilities);
   }
 
-  protected replaceState(next: CameraState): void {
+  /** Both are in place before any listener hears of either. */
+  protected describe(state: CameraState, capabilities: Capabilities): void {
     const before: Record<string, unknown> = this.#state;
-    const changed = Object.entries(next).filter(([key, value]) => !isDeepStrictEqual(before[key], value));
-    this.#state = Object.freeze({ ...next });
+    const changed = Object.entries(state).filter(([key, value]) => !isDeepStrictEqual(before[key], value));
+    this.#state = Object.freeze({ ...state });
+    if (!isDeepStrictEqual(capabilities, this.#capabilities)) {
+      this.#capabilities = capabilities;
+      this.#listeners.capabilities.call(capabilities);
+    }
     if (changed.length > 0) this.#listeners.state.call(this.#state, Object.fromEntries(changed));
   }
 
-  protected updateCapabilities(capabilities: Capabilities): void {
-    if (isDeepStrictEqual(capabilities, this.#capabilities)) return;
-    this.#capabilities = capabilities;
-    this.#listeners.capabilities.call(capabilities);
+  protected announce(event: CameraEvent): void {
+    this.#listeners.event.call(event);
   }
 }

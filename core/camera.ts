@@ -1,6 +1,7 @@
 import type { Capabilities } from "./protocol/capabilities";
 import type { ChangeInput } from "./protocol/change";
 import type { Command } from "./protocol/commands";
+import type { CameraEvent } from "./protocol/events";
 import type { CameraState } from "./protocol/state";
 
 export interface Frame {
@@ -31,6 +32,7 @@ export interface CameraEvents {
   /** `changed` holds only what differs from the state before. */
   state: [state: Readonly<CameraState>, changed: Partial<CameraState>];
   capabilities: [capabilities: Capabilities];
+  event: [event: CameraEvent];
 }
 
 export type Unsubscribe = () => void;

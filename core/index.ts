@@ -27,6 +27,7 @@ export type { Change, ChangeInput } from "./protocol/change";
 export type { Command } from "./protocol/commands";
 export { CONTROLS } from "./protocol/controls";
 export type { Control, ControlName } from "./protocol/controls";
+export type { CameraEvent } from "./protocol/events";
 export { FRAME_SIZES } from "./protocol/frame-sizes";
 export type { FrameSizeName } from "./protocol/frame-sizes";
 export type { CameraState } from "./protocol/state";

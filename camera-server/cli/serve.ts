@@ -1,6 +1,8 @@
+import { once } from "node:events";
 import { homedir } from "node:os";
 import path from "node:path";
 import type { Log } from "../../core/log";
+import type { ServerOptions } from "../server";
 import { UsageError, defineCommand } from "./command";
 
 function consoleLog(verbose: boolean): Log {
@@ -24,20 +26,33 @@ function parsePort(text: string | undefined): number | undefined {
   throw new UsageError("--port takes a whole number up to 65535; 0 picks any free port.");
 }
 
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve());
-  });
+async function serveUntilStopped(options: Omit<ServerOptions, "restart">, log: Log): Promise<void> {
+  const stop = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
+  const stopped = once(stop.signal, "abort");
+  const { startServer } = await import("../server.js");
+  let { port } = options;
+  while (!stop.signal.aborted) {
+    const restart = new AbortController();
+    const restarted = once(restart.signal, "abort");
+    const server = await startServer({ ...options, port, restart: () => restart.abort() }, log);
+    // Clients must find a restarted server where they left it.
+    if (port === 0) port = server.port;
+    await Promise.race([stopped, restarted]);
+    await server.close();
+  }
 }
 
 export const serve = defineCommand({
   summary: "Run the camera server",
   // prettier-ignore
   flags: {
-    source: { value: "SOURCE", help: "auto (the default), sim, rpicam[:N], v4l2:DEVICE, file:PATH or rtsp://...", fromEnvironment: true },
+    source: { value: "SOURCE", help: "auto (the default), sim, rpicam[:N], v4l2:DEVICE, file:PATH or rtsp://...; repeatable", repeatable: true, fromEnvironment: true },
     host: { value: "ADDRESS", help: "Listen here only; all interfaces unless given", fromEnvironment: true },
     port: { value: "PORT", help: "8080, or the next free port, unless given", fromEnvironment: true },
     "data-dir": { value: "DIR", help: "Where settings are kept; ~/.local/share/swivelcam unless given", fromEnvironment: true },
+    "pwm-root": { value: "DIR", help: "The kernel's PWM folder; /sys/class/pwm unless given", fromEnvironment: true },
+    "reboot-host": { help: "Let the reboot command reboot this machine, not only the service", fromEnvironment: true },
     password: { value: "TEXT", help: "The password of admin; else the first start makes one", fromEnvironment: true },
     "no-auth": { help: "Ask for no password", fromEnvironment: true },
     ffmpeg: { value: "PATH", help: "The ffmpeg to run", fromEnvironment: true },
@@ -48,7 +63,9 @@ export const serve = defineCommand({
     if (flags.password === "") throw new UsageError("--password is empty. For no password, use --no-auth.");
     if (flags.password && flags["no-auth"]) throw new UsageError("Give a password or --no-auth, not both.");
     const options = {
-      source: flags.source ?? "auto",
+      sources: flags.source ?? ["auto"],
+      pwmRoot: flags["pwm-root"] ?? "/sys/class/pwm",
+      rebootHost: flags["reboot-host"] ?? false,
       host: flags.host,
       port: parsePort(flags.port),
       dataDir: path.resolve(flags["data-dir"] ?? defaultDataDir()),
@@ -56,10 +73,6 @@ export const serve = defineCommand({
       noAuth: flags["no-auth"] ?? false,
       ffmpeg: flags.ffmpeg,
     };
-    const stopped = stopSignal();
-    const { startServer } = await import("../server.js");
-    const server = await startServer(options, consoleLog(flags.verbose ?? false));
-    await stopped;
-    await server.close();
+    await serveUntilStopped(options, consoleLog(flags.verbose ?? false));
   },
 });

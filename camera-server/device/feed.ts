@@ -26,7 +26,7 @@ const IDLE_RETRY_MS = 30_000;
  * or hangs. A failed camera is tried again even with no consumer, or it would stay "offline" for ever.
  */
 export class Feed {
-  readonly #hub: FrameHub;
+  readonly hub: FrameHub;
   readonly #failures = new Listeners<[CameraError]>();
   readonly #backoff = new Backoff(250, RETRY_CEILING_MS);
   #wanted: string;
@@ -46,15 +46,11 @@ export class Feed {
     private readonly times: FeedTimes = DEFAULT_TIMES,
   ) {
     this.#wanted = source.fingerprint(settings);
-    this.#hub = new FrameHub({
+    this.hub = new FrameHub({
       start: () => this.#reconcile(),
       stop: () => this.#reconcile(),
       lingerMs: times.lingerMs,
     });
-  }
-
-  watch(listener: (frame: Frame) => void): Unsubscribe {
-    return this.#hub.watch(listener);
   }
 
   apply(settings: PictureSettings): void {
@@ -72,7 +68,7 @@ export class Feed {
       const check = (frame: Frame): void => {
         if (this.#exposedAt >= askedAt && this.#running?.fingerprint === this.#wanted) resolve(frame);
       };
-      releases.push(this.#failures.add(reject), this.#hub.watch(check));
+      releases.push(this.#failures.add(reject), this.hub.watch(check));
     });
     const deadlineMs = this.times.firstFrameMs + RETRY_CEILING_MS;
     try {
@@ -89,7 +85,7 @@ export class Feed {
   async close(): Promise<void> {
     this.#closed = true;
     this.#failures.call(new UnavailableError("The camera is shutting down."));
-    this.#hub.close();
+    this.hub.close();
     this.#reconcile();
     await this.#turn;
   }
@@ -100,7 +96,7 @@ export class Feed {
   }
 
   #isWanted(): boolean {
-    return !this.#closed && (this.#hub.running || this.#failing);
+    return !this.#closed && (this.hub.running || this.#failing);
   }
 
   #reconcile(): void {
@@ -142,9 +138,9 @@ export class Feed {
       this.#failing = false;
       this.#backoff.reset();
       this.healthChanged(undefined);
-      if (!this.#hub.running) this.#reconcile();
+      if (!this.hub.running) this.#reconcile();
     }
-    this.#hub.publish(frame);
+    this.hub.publish(frame);
   }
 
   #expectFrameWithin(ms: number): void {
@@ -160,7 +156,7 @@ export class Feed {
   #fail(error: CameraError): void {
     this.#stop();
     this.#failing = true;
-    this.#reconcileIn(this.#hub.running ? this.#backoff.next() : IDLE_RETRY_MS);
+    this.#reconcileIn(this.hub.running ? this.#backoff.next() : IDLE_RETRY_MS);
     this.healthChanged(error);
     this.#failures.call(error);
   }

@@ -1,70 +1,60 @@
+import { z } from "zod";
+import { DEFAULT_PULSES } from "../../core/device/servo";
+import { looseNumber, looseSwitch } from "../storage/loose";
+
 /** One PWM signal, real or simulated. */
 export interface PwmChannel {
   /** @param duty the share of each period that is high, 0 to 1 */
   write(duty: number): Promise<void>;
+  close(): Promise<void>;
 }
 
-/** An entry of the firmware's `pwm` list. */
-export interface OutputConfig {
-  pin: number;
-  frequency: number;
-  resolution: number;
-  /** In ticks of `resolution` bits. */
-  default?: number;
-  /** `lamp`, `pan` and `tilt` give an output that role. */
-  name?: string;
-}
+const pulse = looseNumber(z.number().min(200).max(3000));
+const angle = looseNumber(z.number().min(0).max(180));
 
-/** The pulses that the firmware sends for 0° and 180°. */
-const SERVO_MIN_US = 544;
-const SERVO_MAX_US = 2400;
-/** The firmware's documented border between a servo value in degrees and one in microseconds. */
-const FIRST_MICROSECOND_VALUE = 500;
+/** An entry of the firmware's `pwm` list, with the keys that we add. */
+export const outputSchema = z
+  .object({
+    pin: looseNumber(z.int().min(0).max(255)),
+    frequency: looseNumber(z.number().min(1).max(10_000_000)).optional(),
+    resolution: looseNumber(z.int().min(1).max(20)).default(16),
+    /** In ticks of `resolution` bits. */
+    default: looseNumber(z.int().min(0)).default(0),
+    /** `lamp`, `pan` and `tilt` give an output that role. */
+    name: z.string().trim().toLowerCase().optional(),
+    chip: z.union([z.string(), z.int().min(0)]).optional(),
+    channel: looseNumber(z.int().min(0)).optional(),
+    invert: looseSwitch.optional(),
+    min_us: pulse.optional(),
+    max_us: pulse.optional(),
+    min_angle: angle.optional(),
+    max_angle: angle.optional(),
+    speed: looseNumber(z.number().min(1).max(600)).optional(),
+    release_after_ms: looseNumber(z.number().min(0).max(3_600_000)).optional(),
+  })
+  .refine(({ min_us = DEFAULT_PULSES.min_us, max_us = DEFAULT_PULSES.max_us }) => min_us < max_us, {
+    message: "min_us must be below max_us; to turn the other way, set invert",
+  })
+  .refine(({ min_angle = 0, max_angle = 180 }) => min_angle < max_angle, "min_angle must be below max_angle")
+  .transform(({ frequency, ...entry }) => ({
+    ...entry,
+    frequency: frequency ?? (entry.name === "lamp" ? 500 : 50),
+  }));
 
-const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
+export type OutputConfig = z.infer<typeof outputSchema>;
 
-/** A PWM output, with the conversions between its duty and the units that people use. */
-export class Output {
-  #duty = 0;
-  #release: (() => void) | undefined;
+const FASTEST_SERVO_HZ = 60;
 
-  constructor(
-    readonly config: OutputConfig,
-    private readonly channel: PwmChannel,
-    private readonly changed: () => void,
-  ) {
-    this.#duty = this.dutyOfTicks(config.default ?? 0);
-  }
-
-  get percent(): number {
-    return Math.round(this.#duty * 100);
-  }
-
-  get degrees(): number {
-    const microseconds = (this.#duty * 1e6) / this.config.frequency;
-    const share = (microseconds - SERVO_MIN_US) / (SERVO_MAX_US - SERVO_MIN_US);
-    return Math.round(clamp(share, 0, 1) * 1800) / 10;
-  }
-
-  dutyOfTicks(ticks: number): number {
-    return Math.min(1, ticks / 2 ** this.config.resolution);
-  }
-
-  dutyOfServoValue(value: number): number {
-    const microseconds =
-      value < FIRST_MICROSECOND_VALUE ? SERVO_MIN_US + ((SERVO_MAX_US - SERVO_MIN_US) * value) / 180 : value;
-    return (clamp(microseconds, SERVO_MIN_US, SERVO_MAX_US) * this.config.frequency) / 1e6;
-  }
-
-  /** With `heldUntil`, the output returns to its default when that aborts, unless it is written again first. */
-  async write(duty: number, heldUntil?: AbortSignal): Promise<void> {
-    const reset = (): void =>
-      void this.write(this.dutyOfTicks(this.config.default ?? 0)).catch(() => undefined);
-    this.#release?.();
-    heldUntil?.addEventListener("abort", reset);
-    this.#release = () => heldUntil?.removeEventListener("abort", reset);
-    await this.channel.write(duty);
-    this.#duty = duty;
-    this.changed();
-  }
+/**
+ * Gives roles to a board's unnamed entries: the first is the lamp if the board has one, and the first two at a
+ * servo's frequency are pan and tilt.
+ */
+export function withRoles(outputs: readonly OutputConfig[], firstIsLamp: boolean): OutputConfig[] {
+  const isFree = (role: string): boolean => !outputs.some(({ name }) => name === role);
+  const freeAxes = ["pan", "tilt"].filter(isFree);
+  return outputs.map((output, index) => {
+    if (output.name) return output;
+    if (output.frequency <= FASTEST_SERVO_HZ) return { ...output, name: freeAxes.shift() };
+    return index === 0 && firstIsLamp && isFree("lamp") ? { ...output, name: "lamp" } : output;
+  });
 }

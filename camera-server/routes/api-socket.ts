@@ -35,6 +35,7 @@ export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
       send({ type: "state", state: camera.state, capabilities: camera.capabilities });
     const subscriptions = [
       camera.on("state", (_state, change) => send({ type: "change", change })),
+      camera.on("event", (event) => send({ type: "event", event })),
       camera.on("capabilities", describe),
     ];
 

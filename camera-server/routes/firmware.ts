@@ -1,37 +1,88 @@
 import type { FastifyInstance } from "fastify";
-import type { Camera } from "../../core/camera";
-import { RefusedError } from "../../core/errors";
-import { CONTROLS, CONTROL_NAMES, isFirmwareControl } from "../../core/protocol/controls";
-import { toWire, topicOf } from "../../core/protocol/firmware";
-import { quote } from "../../core/protocol/values";
-import type { CameraState } from "../../core/protocol/state";
+import { RefusedError, UnsupportedError } from "../../core/errors";
+import { parseChange } from "../../core/protocol/change";
+import { CONTROLS, CONTROL_NAMES, isFirmwareControl, isPictureControl } from "../../core/protocol/controls";
+import type { FirmwareControlName } from "../../core/protocol/controls";
+import { toWire } from "../../core/protocol/firmware";
+import { quote, refusal } from "../../core/protocol/values";
+import type { Device } from "../device/device";
 
 const NO_LAMP = -1;
+/** The firmware's pages offer their widest ranges to this sensor, an OV3660. */
+const SENSOR = { cam_pid: 0x3660, cam_ver: 0 };
 
-function firmwareStatus(state: CameraState): Record<string, unknown> {
+function variablesOf({ camera, picture }: Device): Record<string, unknown> {
+  const values = { ...picture.settings, ...camera.state };
   const variables = CONTROL_NAMES.filter(isFirmwareControl).map((name): [string, number] => [
     name,
-    toWire(name, state[name] ?? CONTROLS[name].default),
+    toWire(name, values[name] ?? CONTROLS[name].default),
   ]);
   return {
-    cam_name: state.name,
     ...Object.fromEntries(variables),
-    lamp: state.lamp ?? NO_LAMP,
-    autolamp: state.autolamp ?? false,
+    lamp: values.lamp ?? NO_LAMP,
+    autolamp: values.autolamp ?? false,
   };
 }
 
+function infoOf(device: Device): Record<string, unknown> {
+  const { rotate, framesize, frame_rate } = variablesOf(device);
+  return { cam_name: device.camera.state.name, rotate, framesize, frame_rate, ...SENSOR };
+}
+
+function prefsOf(value: string): "cam" | "conn" {
+  if (value === "" || value === "cam" || value === "conn") return value || "cam";
+  throw refusal("val", value, "cam or conn");
+}
+
+/** A picture variable that the source cannot obey is stored all the same, as scripts for a board expect. */
+async function setControl(
+  { camera, picture }: Device,
+  name: FirmwareControlName,
+  value: string,
+): Promise<void> {
+  if (isPictureControl(name) && !camera.capabilities.controls[name])
+    picture.apply(parseChange({ [name]: value }));
+  else await camera.set({ [name]: value });
+}
+
+async function setVariable(device: Device, name: string, value: string): Promise<void> {
+  if (isFirmwareControl(name)) return setControl(device, name, value);
+  const { camera } = device;
+  switch (name) {
+    case "save_prefs":
+    case "remove_prefs":
+      return camera.command({ command: name, prefs: prefsOf(value) });
+    case "reboot":
+      return camera.command({ command: name });
+    case "cmdout":
+      return camera.command({ command: "serial", text: value });
+    default:
+      throw new RefusedError(`${quote(name)} is not a variable. Try /control?var=lamp&val=50.`, {
+        parameter: "var",
+      });
+  }
+}
+
 /** The ESP32-CAM firmware's HTTP routes. */
-export function registerFirmwareRoutes(app: FastifyInstance, camera: Camera): void {
-  app.get("/status", () => firmwareStatus(camera.state));
+export function registerFirmwareRoutes(app: FastifyInstance, device: Device): void {
+  app.get("/info", { config: { access: "view" } }, () => infoOf(device));
+
+  app.get("/status", () => ({
+    ...infoOf(device),
+    ...variablesOf(device),
+    debug_mode: false,
+    ...(device.outputs.length > 0 && { pwm: device.outputs }),
+  }));
 
   app.get<{ Querystring: { var?: unknown; val?: unknown } }>("/control", async (request, reply) => {
-    const { var: name, val: value } = request.query;
-    if (typeof name !== "string" || !isFirmwareControl(name)) {
-      const reason = typeof name === "string" && topicOf(name) ? "is not served here" : "is not a variable";
-      throw new RefusedError(`${quote(name)} ${reason}. Try /control?var=lamp&val=50.`, { parameter: "var" });
-    }
-    await camera.set({ [name]: value ?? "" });
+    const { var: name, val: value = "" } = request.query;
+    if (typeof name !== "string")
+      throw refusal("var", name, "one variable's name, as in /control?var=lamp&val=50");
+    if (typeof value !== "string") throw refusal("val", value, "one value");
+    await setVariable(device, name, value).catch((error: unknown) => {
+      // The firmware's callers know only 400 for what a camera lacks.
+      throw error instanceof UnsupportedError ? new RefusedError(error.message, { parameter: name }) : error;
+    });
     return reply.send();
   });
 }

@@ -1,11 +1,11 @@
 import { BaseCamera } from "../base-camera";
 import type { CommandOptions, Frame, SnapshotOptions, Unsubscribe } from "../camera";
-import { UnreachableError, UnsupportedError, toCameraError } from "../errors";
+import { UnreachableError, toCameraError } from "../errors";
 import type { CameraError } from "../errors";
 import { FrameHub } from "../media/frame-hub";
 import { parseChange } from "../protocol/change";
 import type { ChangeInput } from "../protocol/change";
-import { parseCommand } from "../protocol/commands";
+import { parseCommand, unsupportedCommand } from "../protocol/commands";
 import type { Command } from "../protocol/commands";
 import type { CameraState } from "../protocol/state";
 import { Backoff } from "../util/backoff";
@@ -92,11 +92,7 @@ export class CameraClient extends BaseCamera {
   async command(input: Command, options: CommandOptions = {}): Promise<void> {
     const command = parseCommand(input);
     const link = await this.#connected();
-    if (!this.capabilities.commands.includes(command.command)) {
-      throw new UnsupportedError(`This camera has no "${command.command}" command.`, {
-        parameter: "command",
-      });
-    }
+    if (!this.capabilities.commands.includes(command.command)) throw unsupportedCommand(command);
     await link.command(command, options);
   }
 
@@ -130,10 +126,10 @@ export class CameraClient extends BaseCamera {
     const observer: LinkObserver = {
       described: (state, capabilities) => {
         this.#error = undefined;
-        this.updateCapabilities(capabilities);
-        this.replaceState(state);
+        this.describe(state, capabilities);
       },
       changed: (change) => this.updateState(change),
+      happened: (event) => this.announce(event),
       lost: (error) => this.#lose(error),
     };
     try {

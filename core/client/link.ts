@@ -3,12 +3,14 @@ import type { CameraError } from "../errors";
 import type { Capabilities } from "../protocol/capabilities";
 import type { Change } from "../protocol/change";
 import type { Command } from "../protocol/commands";
+import type { CameraEvent } from "../protocol/events";
 import type { CameraState } from "../protocol/state";
 
 /** What a link tells its client. It describes the camera before it counts as connected. */
 export interface LinkObserver {
   described(state: CameraState, capabilities: Capabilities): void;
   changed(change: Partial<CameraState>): void;
+  happened(event: CameraEvent): void;
   /** The link is dead and has released what it held. */
   lost(error: CameraError): void;
 }

@@ -10,6 +10,15 @@ export type Change = Partial<ControlValues>;
 /** A change as people write it: `{ lamp: "50%", vflip: "ON", framesize: "640x480" }`. */
 export type ChangeInput = Partial<Record<ControlName, ControlValue>>;
 
+const WAYS_TO_AIM = [
+  ["preset", "pan", "pan_by", "pan_us"],
+  ["preset", "tilt", "tilt_by", "tilt_us"],
+] as const;
+
+export function movesServos(change: Change): boolean {
+  return WAYS_TO_AIM.flat().some((key) => change[key] !== undefined);
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
 }
@@ -29,6 +38,10 @@ export function parseChange(input: unknown, ranges?: ControlRanges): Change {
     if (!isControlName(key)) throw unknownControl(key, ranges);
     if (ranges && !ranges[key]) throw unsupportedControl(key, ranges);
     change[key] = parseValue(key, controlOf(key), value, ranges?.[key]);
+  }
+  for (const rivals of WAYS_TO_AIM) {
+    const [first, second] = rivals.filter((key) => key in change);
+    if (second) throw new RefusedError(`Give ${first ?? ""} or ${second}, not both.`, { parameter: second });
   }
   return change;
 }

@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { RefusedError } from "../errors";
+import { RefusedError, UnsupportedError } from "../errors";
+
+const prefsSchema = z.enum(["cam", "conn"]).optional().describe("cam unless given");
 
 /** Things that a camera can be told to do and that are not part of its state. */
 export const commandSchema = z.discriminatedUnion("command", [
@@ -9,6 +11,17 @@ export const commandSchema = z.discriminatedUnion("command", [
     mode: z.enum(["servo", "duty"]),
     value: z.int().min(0).max(65535).describe("servo: degrees below 500, else microseconds; duty: ticks"),
   }),
+  z.object({
+    command: z.literal("save_preset"),
+    name: z.string(),
+    pan: z.number().optional().describe("The current angle unless given"),
+    tilt: z.number().optional().describe("The current angle unless given"),
+  }),
+  z.object({ command: z.literal("delete_preset"), name: z.string() }),
+  z.object({ command: z.literal("save_prefs"), prefs: prefsSchema }),
+  z.object({ command: z.literal("remove_prefs"), prefs: prefsSchema }),
+  z.object({ command: z.literal("reboot") }),
+  z.object({ command: z.literal("serial"), text: z.string().max(1024) }),
 ]);
 
 export type Command = z.infer<typeof commandSchema>;
@@ -21,4 +34,9 @@ export function parseCommand(input: unknown): Command {
   const issue = result.error.issues[0];
   const parameter = issue?.path.join(".") || "command";
   throw new RefusedError(`The command's "${parameter}" is wrong. ${issue?.message ?? ""}.`, { parameter });
+}
+
+export function unsupportedCommand({ command }: Command): UnsupportedError {
+  const cure = command === "serial" ? " A Swivelcam server needs --serial for it." : "";
+  return new UnsupportedError(`This camera has no "${command}" command.${cure}`, { parameter: "command" });
 }

@@ -59,6 +59,7 @@ const SIZES_BY_PIXELS = Object.fromEntries(
 // prettier-ignore
 export const CONTROLS = {
   name: { kind: "text", group: "device", label: "Name", maxLength: 64, default: "Swivelcam" },
+  source: { kind: "text", group: "device", label: "Camera", maxLength: 1024, description: "Which of several sources is shown" },
 
   lamp: { kind: "number", group: "lamp", label: "Lamp", min: 0, max: 100, step: 1, unit: "%", aliases: { on: 100, true: 100, off: 0, false: 0 }, default: 0, firmware: true },
   autolamp: { kind: "switch", group: "lamp", label: "Flash for snapshots", default: false, firmware: true },
@@ -66,6 +67,13 @@ export const CONTROLS = {
 
   pan: { kind: "number", group: "position", label: "Pan", min: 0, max: 180, step: 0.1, unit: "°", default: 90, description: "Higher turns right" },
   tilt: { kind: "number", group: "position", label: "Tilt", min: 0, max: 180, step: 0.1, unit: "°", default: 90, description: "Higher looks up" },
+  pan_by: { kind: "number", group: "position", label: "Pan by", min: -180, max: 180, step: 0.1, unit: "°", action: true, description: "A step from the current angle; it stops at the limits" },
+  tilt_by: { kind: "number", group: "position", label: "Tilt by", min: -180, max: 180, step: 0.1, unit: "°", action: true, description: "A step from the current angle; it stops at the limits" },
+  pan_us: { kind: "number", group: "position", label: "Pan pulse", min: 200, max: 3000, unit: "us", action: true, description: "The position as a pulse width" },
+  tilt_us: { kind: "number", group: "position", label: "Tilt pulse", min: 200, max: 3000, unit: "us", action: true, description: "The position as a pulse width" },
+  preset: { kind: "text", group: "position", label: "Preset", maxLength: 64, action: true, description: "Moves to a saved position" },
+  speed: { kind: "number", group: "position", label: "Speed", min: 1, max: 600, step: 1, unit: "°/s", action: true, description: "For the move in the same change" },
+  release: { kind: "switch", group: "position", label: "Release the servos", action: true, description: "Stops their pulses, after the move if there is one" },
 
   framesize: { kind: "choice", group: "picture", label: "Size", choices: FRAME_SIZE_NAMES, numbering: FRAME_SIZE_NUMBERINGS[2020], aliases: { ...SIZES_BY_PIXELS, thumb: "96X96", "720p": "HD", "1080p": "FHD" }, default: "VGA", firmware: true },
   frame_rate: { kind: "number", group: "picture", label: "Frame rate", min: 1, max: 60, unit: "fps", default: 12, firmware: true },

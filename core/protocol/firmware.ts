@@ -1,8 +1,11 @@
-import { controlOf } from "./controls";
+import { CONTROLS, controlOf } from "./controls";
 import type { ControlValue, FirmwareControlName } from "./controls";
+import { frameSizeNumber } from "./frame-sizes";
+import type { FrameSizeName } from "./frame-sizes";
 
 /** A control's value as the firmware writes it in `/control`, `/status` and its files. */
 export function toWire(name: FirmwareControlName, value: ControlValue): number {
+  if (name === "framesize") return frameSizeNumber(value as FrameSizeName, CONTROLS.framesize.numbering);
   const control = controlOf(name);
   return control.kind === "choice" && control.numbering
     ? control.numbering.indexOf(String(value))

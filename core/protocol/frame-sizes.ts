@@ -49,3 +49,12 @@ export const FRAME_SIZE_NUMBERINGS = {
     "XGA", "HD", "SXGA", "UXGA", "FHD", "P_HD", "P_3MP", "QXGA", "QHD", "WQXGA", "P_FHD", "QSXGA", "5MP",
   ],
 } as const satisfies Record<number, readonly FrameSizeName[]>;
+
+/** The number of a size, or of the nearest one if `numbering` lacks it. */
+export function frameSizeNumber(name: FrameSizeName, numbering: readonly FrameSizeName[]): number {
+  const { width, height } = FRAME_SIZES[name];
+  const distances = numbering.map((other) =>
+    Math.hypot(FRAME_SIZES[other].width - width, FRAME_SIZES[other].height - height),
+  );
+  return distances.indexOf(Math.min(...distances));
+}

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { ERROR_CODES, errorOfCode } from "../errors";
 import type { CameraError } from "../errors";
 import { capabilitiesSchema } from "./capabilities";
+import { eventSchema } from "./events";
 import { partialStateSchema, stateSchema } from "./state";
 
 /** The one shape of an error, over HTTP and over the socket. */
@@ -38,6 +39,7 @@ export const announcementSchema = z.discriminatedUnion("type", [
     capabilities: capabilitiesSchema,
   }),
   z.object({ type: z.literal("change"), change: partialStateSchema }),
+  z.object({ type: z.literal("event"), event: eventSchema }),
   z.object({ type: z.literal("result"), id: idSchema }),
   z.object({ type: z.literal("error"), id: idSchema, ...errorBodySchema.shape }),
 ]);

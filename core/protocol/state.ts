@@ -6,6 +6,8 @@ const readingsSchema = z.object({
   name: z.string(),
   online: z.boolean().describe("Whether the camera answers and its pictures are not failing"),
   problem: z.string().nullable().describe("What is wrong, in words, or null"),
+  moving: z.boolean().optional().describe("Whether a servo is still on its way to pan and tilt"),
+  preset: z.string().nullable().optional().describe("The preset that the camera points at, or null"),
   viewers: z.number().optional().describe("Streams being watched"),
 });
 

@@ -29,7 +29,8 @@ export function refusal(parameter: string, value: unknown, accepts: string): Ref
 
 /** What a control accepts, in words. */
 export function describeRange(control: Control, range: ControlRange = {}): string {
-  if (range.choices?.length) return `one of ${range.choices.join(", ")}`;
+  if (range.choices?.length === 0) return "nothing until one is saved";
+  if (range.choices) return `one of ${range.choices.join(", ")}`;
   switch (control.kind) {
     case "number": {
       const unit = control.unit ? ` (${control.unit})` : "";

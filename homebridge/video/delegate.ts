@@ -17,6 +17,7 @@ import type {
 import { messageOf, toCameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { Quality } from "../../core/media/h264-encoder";
+import { clamp } from "../../core/util/numbers";
 import type { LiveVideo, Viewing } from "./live-video";
 import type { Pictures } from "./pictures";
 import type { SrtpSender } from "./srtp-sender";
@@ -160,10 +161,6 @@ export class CameraDelegate implements CameraStreamingDelegate {
     this.log.warn(`${what} ${messageOf(error)}`);
     return toCameraError(error);
   }
-}
-
-function clamp(value: number, least: number, most: number): number {
-  return Number.isFinite(value) ? Math.max(least, Math.min(most, value)) : most;
 }
 
 function qualityOf({ width, height, fps, max_bit_rate }: ReconfiguredVideoInfo): Quality {

@@ -27,7 +27,7 @@ function makeFeed() {
 
 test("ten quick changes make one restart, after the old capture has gone", async () => {
   const { feed, captures } = makeFeed();
-  feed.watch(() => {});
+  feed.hub.watch(() => {});
   for (let brightness = 1; brightness <= 10; brightness++) {
     await pass(50);
     feed.apply({ ...DEFAULT_PICTURE_SETTINGS, brightness });
@@ -41,7 +41,7 @@ test("ten quick changes make one restart, after the old capture has gone", async
 
 test("a snapshot skips frames that were exposed earlier or under old settings", async () => {
   const { feed, captures } = makeFeed();
-  feed.watch(() => {});
+  feed.hub.watch(() => {});
   await pass(10);
   feed.apply({ ...DEFAULT_PICTURE_SETTINGS, brightness: 1 });
   const picture = feed.freshFrame();
@@ -54,7 +54,7 @@ test("a snapshot skips frames that were exposed earlier or under old settings", 
 
 test("a hung capture is reported and replaced", async () => {
   const { feed, captures, health } = makeFeed();
-  feed.watch(() => {});
+  feed.hub.watch(() => {});
   await pass(10);
   captures[0].sink.frame("frame", 0);
   await pass(6000);

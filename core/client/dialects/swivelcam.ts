@@ -2,6 +2,7 @@ import type { Frame, SnapshotOptions, Unsubscribe } from "../../camera";
 import { BusyError, UnavailableError, UnreachableError } from "../../errors";
 import type { CameraError } from "../../errors";
 import { frameOf } from "../../media/jpeg";
+import { movesServos } from "../../protocol/change";
 import type { Change } from "../../protocol/change";
 import type { Command } from "../../protocol/commands";
 import { announcementSchema, fromErrorBody, readJson } from "../../protocol/messages";
@@ -12,6 +13,8 @@ import type { Link, LinkObserver, StreamSink } from "../link";
 import type { SocketHandle, Transport } from "../transport";
 
 const MAX_PENDING_REQUESTS = 4096;
+/** 180° at 1° a second. A dead connection is still noticed at once, by its heartbeat. */
+const SLOWEST_MOVE_MS = 180_000;
 const GREETING_ID = 0;
 
 interface Pending {
@@ -55,7 +58,7 @@ class SwivelcamLink implements Link {
   }
 
   set(change: Change): Promise<void> {
-    return this.#request({ type: "set", change });
+    return this.#request({ type: "set", change }, movesServos(change) ? SLOWEST_MOVE_MS : 0);
   }
 
   command(command: Command): Promise<void> {
@@ -88,7 +91,7 @@ class SwivelcamLink implements Link {
     this.#rejectAll(new UnreachableError("The connection was closed before the camera answered."));
   }
 
-  async #request(request: SocketRequest): Promise<void> {
+  async #request(request: SocketRequest, extraMs = 0): Promise<void> {
     if (this.#pending.size >= MAX_PENDING_REQUESTS) {
       throw new BusyError(
         `${MAX_PENDING_REQUESTS} changes are waiting for the camera. Send them more slowly.`,
@@ -96,11 +99,12 @@ class SwivelcamLink implements Link {
     }
     const id = ++this.#lastId;
     this.#socket.send(JSON.stringify({ ...request, id }));
-    await this.#answerTo(id);
+    await this.#answerTo(id, extraMs);
   }
 
-  async #answerTo(id: number): Promise<void> {
-    const { host, timeoutMs } = this.transport;
+  async #answerTo(id: number, extraMs = 0): Promise<void> {
+    const { host } = this.transport;
+    const timeoutMs = this.transport.timeoutMs + extraMs;
     const answer = new Promise<void>((resolve, reject) => this.#pending.set(id, { resolve, reject }));
     try {
       await withDeadline(answer, timeoutMs, silence(host, timeoutMs).message);
@@ -119,6 +123,8 @@ class SwivelcamLink implements Link {
         return this.#pending.get(GREETING_ID)?.resolve();
       case "change":
         return this.observer.changed(message.change);
+      case "event":
+        return this.observer.happened(message.event);
       case "result":
         return this.#pending.get(message.id)?.resolve();
       case "error":

@@ -1,0 +1,70 @@
+import type { Camera } from "../../core/camera";
+import { ExtendedCamera } from "../../core/device/extended-camera";
+import type { Part } from "../../core/device/part";
+import { Presets } from "../../core/device/presets";
+import { RefusedError } from "../../core/errors";
+import type { Log } from "../../core/log";
+import { CONTROLS } from "../../core/protocol/controls";
+import type { OutputConfig } from "../outputs/output";
+import { Rig } from "../outputs/rig";
+import { openPwmChannel } from "../outputs/sysfs";
+import { openSource } from "../sources";
+import type { Preferences } from "../storage/preferences";
+import { loadPresets } from "../storage/preset-file";
+import type { Teardown } from "../teardown";
+import { Name } from "./name";
+import { Picture } from "./picture";
+import { SourceCamera } from "./source-camera";
+import { SwitchedCamera } from "./switched-camera";
+
+export interface DeviceOptions {
+  sources: readonly string[];
+  dataDir: string;
+  pwmRoot: string;
+  ffmpeg: string;
+  preferences: Preferences;
+  /** Abilities of the server as a whole, whichever source is shown. */
+  parts: readonly Part[];
+  log: Log;
+}
+
+export interface Device {
+  camera: Camera;
+  picture: Picture;
+  presets: Presets;
+  outputs: readonly OutputConfig[];
+}
+
+/** Builds the one camera that the server shows: each source with its lamp and servos, and a switch over them. */
+export async function openDevice(options: DeviceOptions, teardown: Teardown): Promise<Device> {
+  const { preferences, ffmpeg, log } = options;
+  const { lamp, autolamp, flashlamp, name = CONTROLS.name.default } = preferences.settings;
+  const lampSettings = { lamp: lamp ?? 0, autolamp, flashlamp };
+  const picture = new Picture();
+  picture.apply(preferences.settings);
+
+  const wired = await Rig.open({
+    outputs: preferences.outputs,
+    openChannel: (output) =>
+      openPwmChannel(options.pwmRoot, { ...output, inverted: output.name === "lamp" && output.invert }),
+    lampSettings,
+    log,
+  });
+  teardown.add(wired);
+  const simulated = preferences.outputs.length > 0 ? wired : await Rig.simulated(lampSettings, log);
+  if (simulated !== wired) teardown.add(simulated);
+
+  const cameras = new Map<string, Camera>();
+  for (const spec of options.sources) {
+    const source = await openSource(spec, { ffmpeg, log, pose: () => simulated.pose });
+    if (cameras.has(source.id)) throw new RefusedError(`The source ${source.id} is given twice. Remove one.`);
+    const { parts } = source.simulated ? simulated : wired;
+    cameras.set(source.id, new ExtendedCamera(new SourceCamera(source, picture, log), parts));
+  }
+
+  const switched = new SwitchedCamera(cameras);
+  const stored = await loadPresets(options.dataDir, log);
+  const presets = new Presets(switched, stored.presets, stored.store);
+  const camera = teardown.add(new ExtendedCamera(switched, [new Name(name), presets, ...options.parts]));
+  return { camera, picture, presets, outputs: preferences.outputs };
+}

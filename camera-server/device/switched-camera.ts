@@ -1,0 +1,87 @@
+import { BaseCamera } from "../../core/base-camera";
+import type { Camera, CommandOptions, Frame, SnapshotOptions, Unsubscribe } from "../../core/camera";
+import { RefusedError } from "../../core/errors";
+import { FrameHub } from "../../core/media/frame-hub";
+import { parseChange } from "../../core/protocol/change";
+import type { ChangeInput } from "../../core/protocol/change";
+import type { Command } from "../../core/protocol/commands";
+import type { CameraState } from "../../core/protocol/state";
+
+/** Several cameras, of which one is shown. Viewers stay connected when `source` changes. */
+export class SwitchedCamera extends BaseCamera {
+  protected readonly hub: FrameHub = new FrameHub({
+    start: () => this.#followFrames(),
+    stop: () => this.#followFrames(),
+    lingerMs: 0,
+  });
+
+  #id: string;
+  #shown: Camera;
+  #subscriptions: Unsubscribe[] = [];
+  #unwatch: Unsubscribe | undefined;
+
+  /** @param cameras by id; the first is shown */
+  constructor(private readonly cameras: ReadonlyMap<string, Camera>) {
+    const [first] = cameras;
+    if (!first) throw new RefusedError("Give at least one --source.");
+    super(first[1].state);
+    [this.#id, this.#shown] = first;
+    this.#follow();
+  }
+
+  get shown(): Camera {
+    return this.#shown;
+  }
+
+  async set(input: ChangeInput): Promise<Readonly<CameraState>> {
+    const { source, ...rest } = input;
+    const id = parseChange({ source }, this.capabilities.controls).source ?? this.#id;
+    const camera = this.cameras.get(id) ?? this.#shown;
+    // The rest is for the camera that is being switched to, and must suit it before anything changes.
+    const change = parseChange(rest, camera.capabilities.controls);
+    if (camera !== this.#shown) {
+      [this.#id, this.#shown] = [id, camera];
+      this.#follow();
+    }
+    if (Object.keys(change).length > 0) await camera.set(change);
+    return this.state;
+  }
+
+  command(command: Command, options?: CommandOptions): Promise<void> {
+    return this.#shown.command(command, options);
+  }
+
+  snapshot(options?: SnapshotOptions): Promise<Frame> {
+    return this.#shown.snapshot(options);
+  }
+
+  async close(): Promise<void> {
+    for (const unsubscribe of this.#subscriptions) unsubscribe();
+    this.hub.close();
+    await Promise.all([...this.cameras.values()].map((camera) => camera.close()));
+  }
+
+  #follow(): void {
+    const refresh = (): void => {
+      const { state, capabilities } = this.#shown;
+      const choice = this.cameras.size > 1 && { source: { choices: [...this.cameras.keys()] } };
+      this.describe(
+        { ...state, ...(choice && { source: this.#id }) },
+        { ...capabilities, dialect: "swivelcam", controls: { ...capabilities.controls, ...choice } },
+      );
+    };
+    for (const unsubscribe of this.#subscriptions) unsubscribe();
+    this.#subscriptions = [
+      this.#shown.on("state", refresh),
+      this.#shown.on("capabilities", refresh),
+      this.#shown.on("event", (event) => this.announce(event)),
+    ];
+    this.#followFrames();
+    refresh();
+  }
+
+  #followFrames(): void {
+    this.#unwatch?.();
+    this.#unwatch = this.hub.running ? this.#shown.watch((frame) => this.hub.publish(frame)) : undefined;
+  }
+}

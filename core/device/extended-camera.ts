@@ -1,0 +1,91 @@
+import { BaseCamera } from "../base-camera";
+import type { Camera, CommandOptions, Frame, SnapshotOptions, Unsubscribe } from "../camera";
+import { FrameHub } from "../media/frame-hub";
+import { parseChange } from "../protocol/change";
+import type { Change, ChangeInput } from "../protocol/change";
+import type { Command } from "../protocol/commands";
+import type { CameraState } from "../protocol/state";
+import type { Part } from "./part";
+
+/**
+ * A camera with parts added. A part's controls and commands take the place of the camera's own. Closing it
+ * closes the camera but not the parts, which several cameras may share.
+ */
+export class ExtendedCamera extends BaseCamera {
+  protected readonly hub: FrameHub = new FrameHub({
+    start: () => (this.#unwatch = this.inner.watch((frame) => this.hub.publish(frame))),
+    stop: () => this.#unwatch?.(),
+    countChanged: (viewers) => {
+      this.#viewers = viewers;
+      this.#refresh();
+    },
+    lingerMs: 0,
+  });
+
+  readonly #subscriptions: (Unsubscribe | undefined)[];
+  #unwatch: Unsubscribe | undefined;
+  #viewers = 0;
+
+  constructor(
+    private readonly inner: Camera,
+    private readonly parts: readonly Part[],
+  ) {
+    super(inner.state);
+    const refresh = (): void => this.#refresh();
+    this.#subscriptions = [
+      inner.on("state", refresh),
+      inner.on("capabilities", refresh),
+      inner.on("event", (event) => this.announce(event)),
+      ...parts.flatMap((part) => [
+        part.changes?.add(refresh),
+        part.events?.add((event) => this.announce(event)),
+      ]),
+    ];
+    refresh();
+  }
+
+  async set(input: ChangeInput): Promise<Readonly<CameraState>> {
+    const checked = parseChange(input, this.capabilities.controls);
+    const change = this.parts.reduce((sofar, part) => part.translate?.(sofar) ?? sofar, checked);
+    const shares = new Map<Part | undefined, Change>();
+    for (const [key, value] of Object.entries(change)) {
+      const owner = this.parts.findLast(({ controls }) => controls && key in controls);
+      shares.set(owner, { ...shares.get(owner), [key]: value });
+    }
+    await Promise.all(
+      [...shares].map(async ([part, share]) => (part ? part.apply?.(share) : this.inner.set(share))),
+    );
+    return this.state;
+  }
+
+  async command(command: Command, options: CommandOptions = {}): Promise<void> {
+    const owner = this.parts.findLast(({ commands }) => commands?.[command.command]);
+    // The table pairs each name with its own handler, which the compiler cannot see through a union.
+    const handler = owner?.commands?.[command.command] as Camera["command"] | undefined;
+    await (handler ? handler(command, options) : this.inner.command(command, options));
+  }
+
+  snapshot(options: SnapshotOptions = {}): Promise<Frame> {
+    const part = this.parts.find((candidate) => candidate.aroundSnapshot);
+    const plain = (): Promise<Frame> => this.inner.snapshot({ ...options, flash: false });
+    return part?.aroundSnapshot?.(options, plain) ?? this.inner.snapshot(options);
+  }
+
+  async close(): Promise<void> {
+    for (const unsubscribe of this.#subscriptions) unsubscribe?.();
+    this.hub.close();
+    await this.inner.close();
+  }
+
+  #refresh(): void {
+    const state = { ...this.inner.state, viewers: this.#viewers };
+    const controls = { ...this.inner.capabilities.controls };
+    const commands = new Set(this.inner.capabilities.commands);
+    for (const part of this.parts) {
+      Object.assign(state, part.state);
+      Object.assign(controls, part.controls);
+      for (const name of Object.keys(part.commands ?? {})) commands.add(name);
+    }
+    this.describe(state, { ...this.inner.capabilities, controls, commands: [...commands] });
+  }
+}

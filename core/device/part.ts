@@ -1,0 +1,29 @@
+import type { CommandOptions, Frame, SnapshotOptions } from "../camera";
+import type { ControlRanges } from "../protocol/capabilities";
+import type { Change } from "../protocol/change";
+import type { CommandName, CommandOf } from "../protocol/commands";
+import type { CameraEvent } from "../protocol/events";
+import type { CameraState } from "../protocol/state";
+import type { Listeners } from "../util/listeners";
+
+export type CommandHandlers = {
+  [Name in CommandName]?: (command: CommandOf<Name>, options: CommandOptions) => Promise<void> | void;
+};
+
+/** One ability that an `ExtendedCamera` adds to a camera: a lamp, presets, a serial port. */
+export interface Part {
+  /** Its share of the state. */
+  readonly state?: Partial<CameraState>;
+  /** The controls that it takes over. */
+  readonly controls?: ControlRanges;
+  readonly commands?: CommandHandlers;
+  /** Called when `state`, `controls` or `commands` may have changed. */
+  readonly changes?: Listeners<[]>;
+  readonly events?: Listeners<[CameraEvent]>;
+  /** Restates a change in other controls, before any of it is applied. */
+  translate?(change: Change): Change;
+  /** Gets only its own controls, already checked. Must take effect in call order. */
+  apply?(change: Change): Promise<void> | void;
+  /** Wraps the taking of a snapshot. */
+  aroundSnapshot?(options: SnapshotOptions, take: () => Promise<Frame>): Promise<Frame>;
+}
