@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -18,6 +18,17 @@ afterAll(async () => {
 export function temporaryFolder() {
   const folder = mkdtempSync(path.join(tmpdir(), "swivelcam-test-"));
   folders.push(folder);
+  return folder;
+}
+
+/** A temporary folder holding `files`: by relative path, each a text, a Buffer, or an object to write as JSON. */
+export function folderWith(files) {
+  const folder = temporaryFolder();
+  for (const [name, content] of Object.entries(files)) {
+    const isPlain = typeof content === "string" || Buffer.isBuffer(content);
+    mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    writeFileSync(path.join(folder, name), isPlain ? content : JSON.stringify(content, null, 2));
+  }
   return folder;
 }
 
