@@ -33,7 +33,7 @@ export const outputSchema = z
     release_after_ms: looseNumber(z.number().min(0).max(3_600_000)).optional(),
   })
   .refine(({ min_us = DEFAULT_PULSES.min_us, max_us = DEFAULT_PULSES.max_us }) => min_us < max_us, {
-    message: "min_us must be below max_us; to turn the other way, set invert",
+    error: "min_us must be below max_us; to turn the other way, set invert",
   })
   .refine(({ min_angle = 0, max_angle = 180 }) => min_angle < max_angle, "min_angle must be below max_angle")
   .transform(({ frequency, ...entry }) => ({
