@@ -1,9 +1,12 @@
 import websocket from "@fastify/websocket";
 import { fastify } from "fastify";
 import type { FastifyInstance } from "fastify";
-import { WrongPasswordError } from "../core/errors";
 import type { Log } from "../core/log";
-import type { PasswordCheck } from "./access/password";
+import type { Door } from "./access/door";
+import { registerGuard } from "./access/guard";
+import { MAX_CONNECTIONS, MAX_MESSAGE_BYTES } from "./access/limits";
+import { registerAccessRoutes } from "./access/routes";
+import type { Certificate } from "./access/tls";
 import type { Device } from "./device/device";
 import { registerApiRoutes } from "./routes/api";
 import { registerApiSocket } from "./routes/api-socket";
@@ -14,14 +17,17 @@ import { registerMappings } from "./routes/mapping";
 import { registerPictureRoutes } from "./routes/pictures";
 import type { Mapping } from "./storage/preferences";
 
-const MAX_MESSAGE_BYTES = 64 * 1024;
+/** A connection that sends nothing must not hold its place for long. */
+const PATIENCE = { headersTimeout: 10_000, connectionsCheckingInterval: 2000 };
 
 export interface AppParts {
   device: Device;
   mappings: readonly Mapping[];
   dataDir: string;
-  /** Undefined leaves the door open. */
-  password: PasswordCheck | undefined;
+  door: Door;
+  /** Sites whose pages count as our own. */
+  trustedOrigins?: readonly string[];
+  certificate?: Certificate;
   log: Log;
 }
 
@@ -29,17 +35,23 @@ export async function buildApp({
   device,
   mappings,
   dataDir,
-  password,
+  door,
+  trustedOrigins = [],
+  certificate,
   log,
 }: AppParts): Promise<FastifyInstance> {
   const { camera } = device;
-  const app = fastify({
+  const app: FastifyInstance = fastify({
+    ...(certificate
+      ? { https: { ...certificate, ...PATIENCE, handshakeTimeout: 10_000 } }
+      : { http: PATIENCE }),
     bodyLimit: MAX_MESSAGE_BYTES,
     requestTimeout: 30_000,
     forceCloseConnections: true,
     // A HEAD of /control would change things, and one of /stream would never end.
     exposeHeadRoutes: false,
   });
+  app.server.maxConnections = MAX_CONNECTIONS;
   await app.register(websocket, {
     // The firmware reads a text message as bytes, so a `w` sent as text need not be UTF-8.
     options: { maxPayload: MAX_MESSAGE_BYTES, skipUTF8Validation: true },
@@ -49,12 +61,9 @@ export async function buildApp({
     },
   });
 
-  app.addHook("onRequest", async (request, reply) => {
-    if (!password || (await password.admits(request.headers.authorization))) return;
-    reply.header("www-authenticate", 'Basic realm="Swivelcam", charset="UTF-8"');
-    throw new WrongPasswordError("Log in as admin, with the camera's password.");
-  });
+  registerGuard(app, door, trustedOrigins);
   registerErrorReplies(app, log);
+  registerAccessRoutes(app, door);
   registerFirmwareRoutes(app, device);
   registerFirmwareSocket(app, camera, log);
   registerPictureRoutes(app, camera);

@@ -1,5 +1,6 @@
 import type { AddressInfo } from "node:net";
 import { hostname } from "node:os";
+import { Server as TlsServer } from "node:tls";
 import type { FastifyInstance } from "fastify";
 import { RefusedError, systemCodeOf } from "../core/errors";
 
@@ -15,7 +16,8 @@ export async function listen(
   for (let candidate = port ?? DEFAULT_PORT; ; candidate++) {
     try {
       await listenOn(app, host, candidate);
-      return urlOf(host, app.server.address() as AddressInfo);
+      const scheme = app.server instanceof TlsServer ? "https" : "http";
+      return `${scheme}://${authorityOf(host, app.server.address() as AddressInfo)}`;
     } catch (error) {
       const mayFallBack = port === undefined && candidate < DEFAULT_PORT + FALLBACK_PORTS;
       if (systemCodeOf(error) !== "EADDRINUSE" || !mayFallBack) throw explain(error, host, candidate);
@@ -33,11 +35,11 @@ async function listenOn(app: FastifyInstance, host: string | undefined, port: nu
   }
 }
 
-function urlOf(host: string | undefined, { port }: AddressInfo): string {
+function authorityOf(host: string | undefined, { port }: AddressInfo): string {
   if (host === undefined || host === "::" || host === "0.0.0.0") {
-    return `http://${hostname().replace(/\.local$/, "")}.local:${port}`;
+    return `${hostname().replace(/\.local$/, "")}.local:${port}`;
   }
-  return `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
+  return `${host.includes(":") ? `[${host}]` : host}:${port}`;
 }
 
 function explain(error: unknown, host: string | undefined, port: number): unknown {

@@ -2,8 +2,11 @@ import type { AddressInfo } from "node:net";
 import type { Log } from "../core/log";
 import { run } from "../core/media/child";
 import { ffmpegMissing, findFfmpeg } from "../core/media/ffmpeg";
-import { PasswordCheck } from "./access/password";
+import { Door, loginIn } from "./access/door";
+import { readCertificate } from "./access/tls";
+import { advertise } from "./advertise";
 import { buildApp } from "./app";
+import type { DoorSettings } from "./cli/door-flags";
 import { openDevice } from "./device/device";
 import type { Device } from "./device/device";
 import { listen } from "./listen";
@@ -13,7 +16,7 @@ import { Preferences } from "./storage/preferences";
 import { prefsPart } from "./storage/prefs-part";
 import { Teardown } from "./teardown";
 
-export interface ServerOptions {
+export interface ServerOptions extends DoorSettings {
   sources: readonly string[];
   host?: string;
   port?: number;
@@ -32,19 +35,6 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-async function choosePassword(options: ServerOptions, log: Log): Promise<PasswordCheck | undefined> {
-  if (options.noAuth) {
-    log.warn("There is no password: anyone who can reach this camera can watch and steer it.");
-    return undefined;
-  }
-  if (options.password !== undefined) return PasswordCheck.of(options.password);
-  return PasswordCheck.load(options.dataDir, (password) => {
-    process.stdout.write(
-      `User: admin\nPassword: ${password}\nNote the password now: it is not shown again.\n`,
-    );
-  });
-}
-
 export async function startServer(options: ServerOptions, log: Log): Promise<RunningServer> {
   const teardown = new Teardown(log);
   try {
@@ -61,6 +51,8 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   const ffmpeg = findFfmpeg(options.ffmpeg);
   const preferences = await Preferences.load(dataDir, log);
   const conn = await ConfigFile.load(dataDir, "conn", log);
+  const certificate = options.tls && (await readCertificate(options.tls));
+  const door = teardown.add(await Door.open({ ...options, seed: loginIn(conn.values) }, log));
 
   const parts = [
     rebootPart(options.rebootHost, options.restart),
@@ -74,11 +66,21 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   ];
   const device: Device = await openDevice({ ...options, ffmpeg, preferences, parts, log }, teardown);
 
-  const password = await choosePassword(options, log);
   const app = teardown.add(
-    await buildApp({ device, mappings: preferences.mappings, dataDir, password, log }),
+    await buildApp({
+      device,
+      mappings: preferences.mappings,
+      dataDir,
+      door,
+      trustedOrigins: options.trustedOrigins,
+      certificate,
+      log,
+    }),
   );
   const url = await listen(app, options.host, options.port);
+  teardown.add(
+    await advertise(app, () => ({ camera: device.camera.state.name, mdns: conn.values.mdns_name }), log),
+  );
   if ((await run(ffmpeg, ["-version"], { timeoutMs: 10_000 })).spawnError)
     log.warn(ffmpegMissing(ffmpeg).message);
   log.info(`Camera: ${device.camera.capabilities.model}`);

@@ -10,6 +10,8 @@ declare module "fastify" {
   interface FastifyContextConfig {
     /** `view` also admits view tokens and public view. Without it, a route needs the full login. */
     access?: "view";
+    /** The reply never ends: it counts as a viewer, and is cut off when its pass is withdrawn. */
+    endless?: true;
   }
   interface FastifyRequest {
     pass: Pass;

@@ -1,19 +1,21 @@
-import { createHmac, randomBytes, randomInt, scrypt, timingSafeEqual } from "node:crypto";
-import { mkdir, readFile, writeFile } from "node:fs/promises";
-import path from "node:path";
+import { randomBytes, randomInt, scrypt, timingSafeEqual } from "node:crypto";
 import { z } from "zod";
-import { RefusedError, systemCodeOf } from "../../core/errors";
-import { readJson } from "../../core/protocol/messages";
+import { RefusedError } from "../../core/errors";
 
-const USER = "admin";
-const FILE_NAME = "access.json";
-const hashSchema = z.object({
+export const DEFAULT_USER = "admin";
+const FIRMWARE_PASSWORD = "admin";
+
+export const passwordHashSchema = z.object({
   algorithm: z.literal("scrypt"),
   salt: z.base64(),
   hash: z.base64().length(44),
 });
-const fileSchema = z.object({ version: z.literal(1), password: hashSchema });
-type PasswordHash = z.infer<typeof hashSchema>;
+export type PasswordHash = z.infer<typeof passwordHashSchema>;
+
+export interface Login {
+  user?: string;
+  password?: string;
+}
 
 function derive(password: string, salt: Buffer): Promise<Buffer> {
   return new Promise((resolve, reject) => {
@@ -21,60 +23,35 @@ function derive(password: string, salt: Buffer): Promise<Buffer> {
   });
 }
 
-async function hashOf(password: string): Promise<PasswordHash> {
+export async function hashOf(password: string): Promise<PasswordHash> {
   const salt = randomBytes(16);
   const hash = await derive(password, salt);
   return { algorithm: "scrypt", salt: salt.toString("base64"), hash: hash.toString("base64") };
 }
 
+export async function matchesHash(password: string, { salt, hash }: PasswordHash): Promise<boolean> {
+  return timingSafeEqual(await derive(password, Buffer.from(salt, "base64")), Buffer.from(hash, "base64"));
+}
+
 /** Three groups of letters and digits that cannot be mistaken for one another. */
-function inventPassword(): string {
+export function inventPassword(): string {
   const alphabet = "abcdefghjkmnpqrstuvwxyz23456789";
   const group = (): string => Array.from({ length: 4 }, () => alphabet[randomInt(alphabet.length)]).join("");
   return [group(), group(), group()].join("-");
 }
 
-/** Checks HTTP Basic logins against a salted hash. */
-export class PasswordCheck {
-  readonly #key = randomBytes(32);
-  /** A keyed digest of the last accepted header, since scrypt is too slow to run for each request. */
-  #accepted: Buffer | undefined;
+/** What is wrong with a login that is to be stored, if anything. It never quotes the password. */
+export function faultOf({ user, password }: Login): RefusedError | undefined {
+  const refuse = (parameter: string, accepts: string): RefusedError =>
+    new RefusedError(`The ${parameter} must be ${accepts}.`, { parameter, accepts });
+  if (user !== undefined && !/^[^:\p{Cc}]{1,64}$/u.test(user))
+    return refuse("user", "1 to 64 characters, without a colon");
+  if (password !== undefined && !/^\P{Cc}{1,256}$/u.test(password))
+    return refuse("password", "1 to 256 characters on one line");
+  if (password === FIRMWARE_PASSWORD) return refuse("password", "other than the firmware's well-known one");
+  return undefined;
+}
 
-  private constructor(private readonly stored: PasswordHash) {}
-
-  static async of(password: string): Promise<PasswordCheck> {
-    return new PasswordCheck(await hashOf(password));
-  }
-
-  /** Uses the stored password. Where there is none, it makes one and calls `invented` with it. */
-  static async load(dataDir: string, invented: (password: string) => void): Promise<PasswordCheck> {
-    const file = path.join(dataDir, FILE_NAME);
-    try {
-      const stored = readJson(fileSchema, await readFile(file));
-      if (!stored)
-        throw new RefusedError(`${file} is damaged. Delete it, and the next start makes a new password.`);
-      return new PasswordCheck(stored.password);
-    } catch (error) {
-      if (systemCodeOf(error) !== "ENOENT") throw error;
-    }
-    const password = inventPassword();
-    const hash = await hashOf(password);
-    await mkdir(dataDir, { recursive: true });
-    await writeFile(file, `${JSON.stringify({ version: 1, password: hash }, null, 2)}\n`, { mode: 0o600 });
-    invented(password);
-    return new PasswordCheck(hash);
-  }
-
-  async admits(authorization: string | undefined): Promise<boolean> {
-    const encoded = /^Basic +(\S+)$/i.exec(authorization ?? "")?.[1];
-    if (!encoded) return false;
-    const digest = createHmac("sha256", this.#key).update(encoded).digest();
-    if (this.#accepted && timingSafeEqual(digest, this.#accepted)) return true;
-
-    const [user, ...rest] = Buffer.from(encoded, "base64").toString().split(":");
-    const hash = await derive(rest.join(":"), Buffer.from(this.stored.salt, "base64"));
-    if (!timingSafeEqual(hash, Buffer.from(this.stored.hash, "base64")) || user !== USER) return false;
-    this.#accepted = digest;
-    return true;
-  }
+export function loginNotice(user: string, password: string): string {
+  return `User: ${user}\nPassword: ${password}\nNote the password now: it is not shown again.\n`;
 }

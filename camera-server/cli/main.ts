@@ -5,12 +5,21 @@ import { quote } from "../../core/protocol/values";
 import { packageVersion } from "../version";
 import { UsageError, runCommand } from "./command";
 import type { CliCommand } from "./command";
+import { discover } from "./discover";
 import { exitCodeOf } from "./exit-codes";
 import { helpFor, overview } from "./help";
 import { set, snapshot, status } from "./remote";
+import { resetPassword } from "./reset-password";
 import { serve } from "./serve";
 
-const COMMANDS: Record<string, CliCommand> = { serve, status, set, snapshot };
+const COMMANDS: Record<string, CliCommand> = {
+  serve,
+  status,
+  set,
+  snapshot,
+  discover,
+  "reset-password": resetPassword,
+};
 const isHelp = (word: string): boolean => word === "--help" || word === "-h";
 
 async function main([name, ...args]: string[]): Promise<void> {

@@ -4,6 +4,7 @@ import path from "node:path";
 import type { Log } from "../../core/log";
 import type { ServerOptions } from "../server";
 import { UsageError, defineCommand } from "./command";
+import { DOOR_FLAGS, readDoorFlags } from "./door-flags";
 
 function consoleLog(verbose: boolean): Log {
   return {
@@ -16,7 +17,7 @@ function consoleLog(verbose: boolean): Log {
   };
 }
 
-function defaultDataDir(): string {
+export function defaultDataDir(): string {
   return path.join(process.env.XDG_DATA_HOME || path.join(homedir(), ".local/share"), "swivelcam");
 }
 
@@ -55,6 +56,7 @@ export const serve = defineCommand({
     "reboot-host": { help: "Let the reboot command reboot this machine, not only the service", fromEnvironment: true },
     password: { value: "TEXT", help: "The password of admin; else the first start makes one", fromEnvironment: true },
     "no-auth": { help: "Ask for no password", fromEnvironment: true },
+    ...DOOR_FLAGS,
     ffmpeg: { value: "PATH", help: "The ffmpeg to run", fromEnvironment: true },
     verbose: { help: "Log more", fromEnvironment: true },
   },
@@ -71,6 +73,7 @@ export const serve = defineCommand({
       dataDir: path.resolve(flags["data-dir"] ?? defaultDataDir()),
       password: flags.password,
       noAuth: flags["no-auth"] ?? false,
+      ...readDoorFlags(flags),
       ffmpeg: flags.ffmpeg,
     };
     await serveUntilStopped(options, consoleLog(flags.verbose ?? false));

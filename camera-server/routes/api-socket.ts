@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import type { Camera } from "../../core/camera";
-import { RefusedError, toCameraError } from "../../core/errors";
+import { BusyError, RefusedError, toCameraError } from "../../core/errors";
 import { parseChange } from "../../core/protocol/change";
 import { parseCommand } from "../../core/protocol/commands";
 import { readJson, requestSchema, toErrorBody } from "../../core/protocol/messages";
@@ -10,12 +10,15 @@ import { HEARTBEAT } from "./heartbeat";
 
 /** A reader this far behind is cut off; it gets the whole state when it returns. */
 const MAX_UNSENT_BYTES = 2 ** 20;
+const MAX_UNANSWERED = 1000;
 
-async function answer(camera: Camera, message: Buffer): Promise<Announcement> {
+async function answer(camera: Camera, message: Buffer, unanswered: number): Promise<Announcement> {
   const request = readJson(requestSchema, message);
   try {
     if (!request)
       throw new RefusedError('Send JSON such as {"type": "set", "id": 1, "change": {"lamp": 50}}.');
+    if (unanswered > MAX_UNANSWERED)
+      throw new BusyError("Too many requests are waiting. Wait for their results.");
     if (request.type === "set") await camera.set(parseChange(request.change, camera.capabilities.controls));
     else await camera.command(parseCommand(request.command));
     return { type: "result", id: request.id };
@@ -39,7 +42,13 @@ export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
       camera.on("capabilities", describe),
     ];
 
-    socket.on("message", (message) => void answer(camera, bytesOf(message)).then(send));
+    let unanswered = 0;
+    socket.on("message", (message) => {
+      void answer(camera, bytesOf(message), ++unanswered).then((announcement) => {
+        unanswered--;
+        send(announcement);
+      });
+    });
     socket.on("close", () => {
       for (const unsubscribe of subscriptions) unsubscribe();
     });

@@ -3,6 +3,7 @@ import { CameraError, RefusedError, UnavailableError, messageOf } from "../../co
 import type { ErrorCode } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { toErrorBody } from "../../core/protocol/messages";
+import { TooManyLoginsError } from "../access/throttle";
 
 const STATUS_OF: Record<ErrorCode, number> = {
   refused: 400,
@@ -18,6 +19,7 @@ const STATUS_OF: Record<ErrorCode, number> = {
 /** Gives every failure, Fastify's own included, the same JSON shape. */
 export function registerErrorReplies(app: FastifyInstance, log: Log): void {
   app.setErrorHandler((error, request, reply) => {
+    if (error instanceof TooManyLoginsError) reply.header("retry-after", error.seconds);
     if (error instanceof CameraError) return reply.code(STATUS_OF[error.code]).send(toErrorBody(error));
     const status = error instanceof Error && "statusCode" in error ? Number(error.statusCode) : 500;
     if (status < 500) return reply.code(status).send(toErrorBody(new RefusedError(messageOf(error))));

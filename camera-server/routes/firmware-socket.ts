@@ -17,7 +17,8 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
   /** The lifetimes of the sockets that have claimed control, oldest first. */
   const controllers = new Set<AbortSignal>();
 
-  app.get("/ws", { websocket: true }, (socket, request) => {
+  app.get("/ws", { websocket: true, config: { access: "view" } }, (socket, request) => {
+    const isViewer = request.pass.level === "view";
     const lifetime = new AbortController();
     setMaxListeners(MAX_HELD_OUTPUTS, lifetime.signal);
     const sendStreamed = newestFrameWriter((frame, done) => socket.send(frame.data, done));
@@ -27,7 +28,7 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
     // The protocol has no way to tell the sender of a failure.
     const note = (error: unknown): void => log.debug(`A command on /ws failed: ${messageOf(error)}`);
     const sendPicture = async (): Promise<void> => {
-      const { data } = await camera.snapshot();
+      const { data } = await camera.snapshot(isViewer ? { flash: false } : {});
       await new Promise((sent) => socket.send(data, sent));
     };
 
@@ -49,12 +50,12 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
             .finally(() => waitingPictures--);
           break;
         case "control":
-          controllers.add(lifetime.signal);
+          if (!isViewer) controllers.add(lifetime.signal);
           break;
         case "pwm": {
-          // As on the firmware, any socket may write while some socket has control.
+          // As on the firmware, any socket may write while some socket has control; a viewer's never.
           const [heldUntil] = controllers.has(lifetime.signal) ? [lifetime.signal] : controllers;
-          if (heldUntil) camera.command(command, { heldUntil }).catch(note);
+          if (heldUntil && !isViewer) camera.command(command, { heldUntil }).catch(note);
           break;
         }
       }

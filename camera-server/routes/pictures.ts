@@ -1,5 +1,6 @@
 import type { FastifyInstance } from "fastify";
 import type { Camera, Frame } from "../../core/camera";
+import { ForbiddenError } from "../../core/errors";
 import { readSwitch, refusal } from "../../core/protocol/values";
 import { newestFrameWriter } from "./newest-frame";
 
@@ -20,17 +21,23 @@ function partOf(frame: Frame): Buffer {
 }
 
 export function registerPictureRoutes(app: FastifyInstance, camera: Camera): void {
-  app.get<{ Querystring: { flash?: unknown } }>("/capture", async (request, reply) => {
-    const asked = request.query.flash;
-    const flash = readSwitch(asked);
-    if (asked !== undefined && flash === undefined) throw refusal("flash", asked, "on or off");
-    const frame = await camera.snapshot({ flash });
-    return reply.type("image/jpeg").header("cache-control", "no-store").send(frame.data);
-  });
+  app.get<{ Querystring: { flash?: unknown } }>(
+    "/capture",
+    { config: { access: "view" } },
+    async (request, reply) => {
+      const asked = request.query.flash;
+      const flash = readSwitch(asked);
+      if (asked !== undefined && flash === undefined) throw refusal("flash", asked, "on or off");
+      const mayLight = request.pass.level === "full";
+      if (flash && !mayLight) throw new ForbiddenError("Viewers may not use the flash. Log in for it.");
+      const frame = await camera.snapshot({ flash: mayLight ? flash : false });
+      return reply.type("image/jpeg").header("cache-control", "no-store").send(frame.data);
+    },
+  );
 
   app.get("/", (_request, reply) => reply.redirect("stream"));
 
-  app.get("/stream", (request, reply) => {
+  app.get("/stream", { config: { access: "view", endless: true } }, (request, reply) => {
     const { socket } = request.raw;
     reply.hijack();
     if (socket.destroyed) return;

@@ -1,0 +1,93 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import { ForbiddenError, WrongPasswordError } from "../../core/errors";
+import type { Door } from "./door";
+import { Seats } from "./limits";
+import { SESSION_SECONDS } from "./login-check";
+import type { Pass } from "./pass";
+import { asksForPage, confirmationPage, isBrowser, isForeign, mayBeRebound } from "./sites";
+
+/** The one route on which a GET, and so a mere link, changes things. */
+const CHANGES_BY_GET = "/control";
+
+function tokenOf({ query, headers }: FastifyRequest): string | undefined {
+  const { token } = query as { token?: unknown };
+  return typeof token === "string" ? token : /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1];
+}
+
+/** Browsers share cookies between the ports of a host, on which there may be several cameras. */
+function cookieName(request: FastifyRequest): string {
+  return `swivelcam_${request.socket.localPort ?? 0}`;
+}
+
+function sessionOf(request: FastifyRequest): string | undefined {
+  return new RegExp(`(?:^|; *)${cookieName(request)}=([^;]*)`).exec(request.headers.cookie ?? "")?.[1];
+}
+
+/** Puts the door in front of every route, and gives each admitted request its `pass`. */
+export function registerGuard(app: FastifyInstance, door: Door, trusted: readonly string[]): void {
+  const seats = new Seats();
+
+  async function logIn(request: FastifyRequest, reply: FastifyReply): Promise<Pass | undefined> {
+    const { headers } = request;
+    if (door.openPass) {
+      if (!mayBeRebound(headers, trusted)) return door.openPass;
+      throw new ForbiddenError(
+        "Without a password, browsers may use only local names. Use the IP address, or give this one to --trust-origin.",
+      );
+    }
+    const session = request.ws ? door.passOfSession(sessionOf(request)) : undefined;
+    if (session) return session;
+    const pass = await door.passOfLogin(headers.authorization, request.ip);
+    if (pass && !request.ws && (asksForPage(headers) || isBrowser(headers))) {
+      // Safari sends no Basic login when it opens a socket.
+      const secure = request.protocol === "https" ? "; Secure" : "";
+      const rules = `Path=/; Max-Age=${SESSION_SECONDS}; HttpOnly; SameSite=Strict${secure}`;
+      reply.header("set-cookie", `${cookieName(request)}=${door.newSession()}; ${rules}`);
+    }
+    return pass;
+  }
+
+  async function admit(request: FastifyRequest, reply: FastifyReply): Promise<Pass> {
+    const { headers } = request;
+    const isForViewers = request.routeOptions.config.access === "view";
+    const token = tokenOf(request);
+    const tokenPass = token === undefined ? undefined : door.passOfToken(token);
+    if (isForViewers && token !== undefined) {
+      if (tokenPass) return tokenPass;
+      throw new WrongPasswordError("This token is unknown or has been revoked. Make a new one.");
+    }
+
+    const publicPass = isForViewers && !mayBeRebound(headers, trusted) ? door.publicPass : undefined;
+    const foreign = isForeign(headers, trusted);
+    // Another site may show a public picture, but a socket would let it read one.
+    if (foreign && publicPass && !request.ws) return publicPass;
+    const isLink = request.method === "GET" && asksForPage(headers);
+    if (foreign && (!isLink || request.routeOptions.url === CHANGES_BY_GET)) {
+      throw new ForbiddenError(
+        "Another site's page may not use this camera. Give it a view token, or name it with --trust-origin.",
+      );
+    }
+
+    reply.header("content-security-policy", ["frame-ancestors 'self'", ...trusted].join(" "));
+    const pass = await logIn(request, reply);
+    // A link from elsewhere may show a picture, but not fire the flash.
+    if (pass) return foreign ? { level: "view", withdrawn: pass.withdrawn } : pass;
+    if (publicPass && headers.authorization === undefined) return publicPass;
+    if (tokenPass) throw new ForbiddenError("A view token opens pictures only. Log in for this.");
+    reply.header("www-authenticate", 'Basic realm="Swivelcam", charset="UTF-8"');
+    throw new WrongPasswordError("Log in with the camera's user name and password.");
+  }
+
+  app.decorateRequest("pass");
+  app.addHook("onRequest", async (request, reply) => {
+    const { headers, routeOptions } = request;
+    reply.header("referrer-policy", "same-origin").header("x-content-type-options", "nosniff");
+    if (routeOptions.url === CHANGES_BY_GET && asksForPage(headers) && isForeign(headers, trusted)) {
+      reply.code(403).header("content-security-policy", "frame-ancestors 'none'");
+      return reply.header("cache-control", "no-store").type("text/html").send(confirmationPage(request.url));
+    }
+    request.pass = await admit(request, reply);
+    if (request.ws || routeOptions.config.endless) seats.take(request);
+    return undefined;
+  });
+}

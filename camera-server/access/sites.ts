@@ -1,0 +1,55 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { isIP } from "node:net";
+
+/** Names that public DNS does not serve, so that no other site can point them at this machine. */
+const LOCAL_NAME = /^[^.]+$|\.(local|localhost|localdomain|lan|home|internal|home\.arpa)$/;
+
+function urlOf(text: string | undefined): URL | undefined {
+  return text !== undefined && URL.canParse(text) ? new URL(text) : undefined;
+}
+
+/** A page can choose `Accept`, and hide `Referer`, but cannot change `User-Agent` without sending `Origin`. */
+export function isBrowser(headers: IncomingHttpHeaders): boolean {
+  if ((headers.origin ?? headers.referer ?? headers["sec-fetch-site"]) !== undefined) return true;
+  return /^Mozilla\/.*(AppleWebKit|Gecko)/.test(headers["user-agent"] ?? "");
+}
+
+export function asksForPage(headers: IncomingHttpHeaders): boolean {
+  return headers.upgrade === undefined && (headers.accept?.includes("text/html") ?? false);
+}
+
+/** Whether another site's page may have started this request. */
+export function isForeign(headers: IncomingHttpHeaders, trusted: readonly string[]): boolean {
+  const starter = urlOf(headers.origin ?? headers.referer);
+  if (starter && trusted.includes(starter.origin)) return false;
+  const site = headers["sec-fetch-site"];
+  if (site !== undefined) return site !== "same-origin" && site !== "none";
+  if (starter) return starter.host !== urlOf(`${starter.protocol}//${headers.host ?? ""}`)?.host;
+  // Over plain HTTP there is no Sec-Fetch-Site. Our own pages always name themselves, so this is none of them.
+  return isBrowser(headers);
+}
+
+/** DNS rebinding: a site that points its own name at this machine passes for one of our pages. */
+export function mayBeRebound(headers: IncomingHttpHeaders, trusted: readonly string[]): boolean {
+  if (!isBrowser(headers)) return false;
+  const name = urlOf(`http://${headers.host ?? ""}`)?.hostname.replace(/\.$/, "") ?? "";
+  if (isIP(name) || name.startsWith("[") || LOCAL_NAME.test(name)) return false;
+  return !trusted.some((origin) => new URL(origin).hostname === name);
+}
+
+/** A click on this page repeats the request, now with our own address as its referrer. */
+export function confirmationPage(url: string): string {
+  const query = url.includes("?") ? url.slice(url.indexOf("?")) : "?";
+  const text = query.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<title>Change the camera?</title>
+<body style="font: 1.1rem/1.5 system-ui; max-width: 36rem; margin: 3rem auto; padding: 0 1rem; overflow-wrap: anywhere">
+<h1>Change the camera?</h1>
+<p>Another site may have sent you here, so nothing has changed yet. The request is:</p>
+<p><code>${text}</code></p>
+<p><a href="${text}">Yes, apply it</a></p>
+`;
+}

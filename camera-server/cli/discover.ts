@@ -1,0 +1,25 @@
+import { discoverCameras } from "../../core/discovery/discover";
+import { UsageError, defineCommand } from "./command";
+import { columns } from "./help";
+
+export const discover = defineCommand({
+  summary: "List the cameras on this network",
+  flags: {
+    timeout: { value: "SECONDS", help: "How long to listen; 3 unless given" },
+    json: { help: "Print JSON: the result on stdout, or an error on stderr" },
+  },
+  example: "swivelcam discover",
+  async run(flags) {
+    const seconds = Number(flags.timeout ?? 3);
+    if (!(seconds > 0 && seconds <= 60))
+      throw new UsageError("--timeout takes a number of seconds, up to 60.");
+    const cameras = await discoverCameras(seconds * 1000);
+    if (flags.json) console.log(JSON.stringify(cameras));
+    else if (cameras.length === 0)
+      console.error("No camera answered. mDNS does not cross routers, guest networks or Docker's bridge.");
+    else
+      console.log(
+        columns(cameras.map(({ url, name, kind, address }) => [url, `${name} (${kind}, ${address ?? "?"})`])),
+      );
+  },
+});
