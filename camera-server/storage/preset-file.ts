@@ -7,7 +7,14 @@ import { looseNumber } from "./loose";
 
 const VERSION = 1;
 const angle = looseNumber(z.number().min(0).max(180)).optional();
-const presetSchema = z.looseObject({ name: z.string().trim().min(1).max(64), pan: angle, tilt: angle });
+const presetSchema = z.looseObject({
+  name: z
+    .string()
+    .trim()
+    .regex(/^\P{Cc}{1,64}$/u, "it must be one line of 1 to 64 characters"),
+  pan: angle,
+  tilt: angle,
+});
 
 export interface PresetFile {
   presets: Preset[];
