@@ -10,6 +10,7 @@ const PROGRAMS: { command: string; aptPackage: string; neededTo: Purpose[] }[] =
   { command: "chromium", aptPackage: "chromium", neededTo: ["test"] },
   { command: "git", aptPackage: "git", neededTo: ["test"] },
   { command: "ip", aptPackage: "iproute2", neededTo: ["test"] },
+  { command: "socat", aptPackage: "socat", neededTo: ["test"] },
 ];
 
 function isOnPath(command: string): boolean {
