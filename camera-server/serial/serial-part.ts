@@ -22,7 +22,7 @@ export class SerialPart implements Part {
   private constructor(options: SerialOptions, log: Log) {
     const received = (text: string): void => {
       this.lastText = text;
-      this.events.emit({ type: "serial", text });
+      this.events.call({ type: "serial", text });
     };
     this.#line = new SerialLine(options, received, log);
   }

@@ -1,18 +1,9 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import path from "node:path";
 import { maskOf, prefixOf } from "../../camera-server/network/variables";
 import { formatLocalTime, formatUpTime } from "../../camera-server/system/clock";
 import { Host } from "../../camera-server/system/host";
-import { temporaryFolder } from "../support/process";
+import { folderWith } from "../support/process";
 
-function hostWith(files) {
-  const root = temporaryFolder();
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
-    writeFileSync(path.join(root, name), text);
-  }
-  return new Host(root);
-}
+const hostWith = (files) => new Host(folderWith(files));
 
 test("reads a Pi's temperature, signal, clock, memory and gateway", async () => {
   const host = hostWith({
