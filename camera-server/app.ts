@@ -7,21 +7,23 @@ import { registerGuard } from "./access/guard";
 import { MAX_CONNECTIONS, MAX_MESSAGE_BYTES } from "./access/limits";
 import { registerAccessRoutes } from "./access/routes";
 import type { Certificate } from "./access/tls";
-import type { Device } from "./device/device";
 import { registerApiRoutes } from "./routes/api";
 import { registerApiSocket } from "./routes/api-socket";
 import { registerErrorReplies } from "./routes/errors";
 import { registerFirmwareRoutes } from "./routes/firmware";
 import { registerFirmwareSocket } from "./routes/firmware-socket";
 import { registerMappings } from "./routes/mapping";
+import { registerNetworkRoutes } from "./routes/network";
 import { registerPictureRoutes } from "./routes/pictures";
+import { registerSystemRoute } from "./routes/system";
 import type { Mapping } from "./storage/preferences";
+import type { ServedDevice } from "./system/served-device";
 
 /** A connection that sends nothing must not hold its place for long. */
 const PATIENCE = { headersTimeout: 10_000, connectionsCheckingInterval: 2000 };
 
 export interface AppParts {
-  device: Device;
+  device: ServedDevice;
   mappings: readonly Mapping[];
   dataDir: string;
   door: Door;
@@ -66,6 +68,8 @@ export async function buildApp({
   registerAccessRoutes(app, door);
   registerFirmwareRoutes(app, device);
   registerFirmwareSocket(app, camera, log);
+  registerSystemRoute(app, device);
+  registerNetworkRoutes(app, device.network);
   registerPictureRoutes(app, camera);
   registerApiRoutes(app, device);
   registerApiSocket(app, camera);

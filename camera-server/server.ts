@@ -10,10 +10,18 @@ import type { DoorSettings } from "./cli/door-flags";
 import { openDevice } from "./device/device";
 import type { Device } from "./device/device";
 import { listen } from "./listen";
+import { Network } from "./network/network";
+import { listenOnSavedPort } from "./network/saved-port";
+import type { NetworkTrials } from "./network/trial";
 import { rebootPart } from "./reboot";
+import type { SerialOptions } from "./serial/serial-line";
+import { SerialPart } from "./serial/serial-part";
 import { ConfigFile } from "./storage/config-file";
 import { Preferences } from "./storage/preferences";
 import { prefsPart } from "./storage/prefs-part";
+import { CountedCamera } from "./system/counted-camera";
+import { Host } from "./system/host";
+import { SystemReport } from "./system/report";
 import { Teardown } from "./teardown";
 
 export interface ServerOptions extends DoorSettings {
@@ -26,6 +34,9 @@ export interface ServerOptions extends DoorSettings {
   noAuth: boolean;
   ffmpeg?: string;
   rebootHost: boolean;
+  serial?: SerialOptions;
+  /** With --manage-network. A change on trial outlasts a restart, so the owner closes this. */
+  trials?: NetworkTrials;
   /** Asks the owner to close this server and start another. */
   restart: () => void;
 }
@@ -53,22 +64,27 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   const conn = await ConfigFile.load(dataDir, "conn", log);
   const certificate = options.tls && (await readCertificate(options.tls));
   const door = teardown.add(await Door.open({ ...options, seed: loginIn(conn.values) }, log));
+  const network = new Network({ file: conn, login: door, trials: options.trials });
+  const serial = options.serial && teardown.add(await SerialPart.open(options.serial, log));
 
   const parts = [
+    ...(serial ? [serial] : []),
     rebootPart(options.rebootHost, options.restart),
     prefsPart({
       cam: {
         save: () => preferences.save({ ...device.picture.settings, ...device.camera.state }),
         remove: () => preferences.remove(),
       },
-      conn: { save: () => conn.save({}), remove: () => conn.remove() },
+      conn: network,
     }),
   ];
   const device: Device = await openDevice({ ...options, ffmpeg, preferences, parts, log }, teardown);
+  const camera = teardown.add(new CountedCamera(device.camera));
+  const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });
 
   const app = teardown.add(
     await buildApp({
-      device,
+      device: { ...device, camera, network, system },
       mappings: preferences.mappings,
       dataDir,
       door,
@@ -77,7 +93,11 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
       log,
     }),
   );
-  const url = await listen(app, options.host, options.port);
+  const url = await listenOnSavedPort(
+    (port) => listen(app, options.host, port),
+    { given: options.port, saved: network.savedPort },
+    log,
+  );
   teardown.add(
     await advertise(app, () => ({ camera: device.camera.state.name, mdns: conn.values.mdns_name }), log),
   );

@@ -2,6 +2,8 @@ import { once } from "node:events";
 import { homedir } from "node:os";
 import path from "node:path";
 import type { Log } from "../../core/log";
+import { NetworkTrials } from "../network/trial";
+import { SERIAL_FLAGS, readSerialFlags } from "../serial/flags";
 import type { ServerOptions } from "../server";
 import { UsageError, defineCommand } from "./command";
 import { DOOR_FLAGS, readDoorFlags } from "./door-flags";
@@ -54,6 +56,8 @@ export const serve = defineCommand({
     "data-dir": { value: "DIR", help: "Where settings are kept; ~/.local/share/swivelcam unless given", fromEnvironment: true },
     "pwm-root": { value: "DIR", help: "The kernel's PWM folder; /sys/class/pwm unless given", fromEnvironment: true },
     "reboot-host": { help: "Let the reboot command reboot this machine, not only the service", fromEnvironment: true },
+    "manage-network": { help: "Let /control change Wi-Fi, the address and the hotspot", fromEnvironment: true },
+    ...SERIAL_FLAGS,
     password: { value: "TEXT", help: "The password of admin; else the first start makes one", fromEnvironment: true },
     "no-auth": { help: "Ask for no password", fromEnvironment: true },
     ...DOOR_FLAGS,
@@ -68,6 +72,7 @@ export const serve = defineCommand({
       sources: flags.source ?? ["auto"],
       pwmRoot: flags["pwm-root"] ?? "/sys/class/pwm",
       rebootHost: flags["reboot-host"] ?? false,
+      serial: readSerialFlags(flags),
       host: flags.host,
       port: parsePort(flags.port),
       dataDir: path.resolve(flags["data-dir"] ?? defaultDataDir()),
@@ -76,6 +81,8 @@ export const serve = defineCommand({
       ...readDoorFlags(flags),
       ffmpeg: flags.ffmpeg,
     };
-    await serveUntilStopped(options, consoleLog(flags.verbose ?? false));
+    const log = consoleLog(flags.verbose ?? false);
+    const trials = flags["manage-network"] ? new NetworkTrials(log) : undefined;
+    await serveUntilStopped({ ...options, trials }, log).finally(() => trials?.close());
   },
 });

@@ -23,7 +23,9 @@ export async function readLink(timeoutMs?: number): Promise<Link | undefined> {
   const fields = `ipv4.method,ipv4.addresses,ipv4.gateway,ipv4.dns${wifi ? ",802-11-wireless.mode" : ""}`;
   const [profile, networks] = await Promise.all([
     query(fields, ["connection", "show", "uuid", uuid], timeoutMs),
-    wifi ? query("ACTIVE,SSID,BSSID", ["device", "wifi", "list", "ifname", device, "--rescan", "no"], timeoutMs) : [],
+    wifi
+      ? query("ACTIVE,SSID,BSSID", ["device", "wifi", "list", "ifname", device, "--rescan", "no"], timeoutMs)
+      : [],
   ]);
   const property = (name: string): string => profile.find(([key]) => key === name)?.[1] ?? "";
   const hotspot = property("802-11-wireless.mode") === "ap";
@@ -31,7 +33,9 @@ export async function readLink(timeoutMs?: number): Promise<Link | undefined> {
   const dhcp = hotspot || property("ipv4.method") !== "manual";
   const [st_ip, prefix] = property("ipv4.addresses").split(/[/,]/);
   const [dns1, dns2 = ""] = property("ipv4.dns").split(",");
-  const fixed = dhcp ? {} : { st_ip, st_subnet: maskOf(Number(prefix)), st_gateway: property("ipv4.gateway"), dns1, dns2 };
+  const fixed = dhcp
+    ? {}
+    : { st_ip, st_subnet: maskOf(Number(prefix)), st_gateway: property("ipv4.gateway"), dns1, dns2 };
   return { device, uuid, dhcp, hotspot, ssid, bssid, fixed };
 }
 

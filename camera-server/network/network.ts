@@ -1,6 +1,8 @@
+import { hostname } from "node:os";
 import { RefusedError } from "../../core/errors";
 import { RENAMED_VARIABLES, topicOf } from "../../core/protocol/firmware";
 import { quote } from "../../core/protocol/values";
+import { faultOf } from "../access/password";
 import type { ConfigFile } from "../storage/config-file";
 import { connPatch, readConn } from "./conn-file";
 import { readLink } from "./link";
@@ -48,10 +50,6 @@ export class Network {
     return this.#saved.port;
   }
 
-  get mdnsName(): string | undefined {
-    return this.#saved.mdns_name;
-  }
-
   get report(): { managed: boolean; staged: string[] } & TrialReport {
     const trial = this.parts.trials?.report ?? { pending: null, last: null };
     return { managed: this.managed, staged: Object.keys(this.#staged), ...trial };
@@ -60,7 +58,10 @@ export class Network {
   /** What a setup page should show: staged values over `running` ones over saved ones, and no password. */
   shown(running: Settings): Settings {
     const { user } = this.parts.login;
-    return pick({ ...this.#saved, ...running, user, ...this.#staged }, (name) => !isSecret(name));
+    return pick(
+      { mdns_name: hostname().replace(/\..*/, ""), ...this.#saved, ...running, user, ...this.#staged },
+      (name) => !isSecret(name),
+    );
   }
 
   /** The active connection, at most half a minute old, since each look costs three processes. */
@@ -82,6 +83,8 @@ export class Network {
       throw refuse("Use `sudo nmtui` on the camera, or start the server with --manage-network.");
     }
     const setting = parseVariable(name, value);
+    const fault = faultOf({ user: setting.user, password: setting.pwd });
+    if (fault) throw fault;
     // As on the firmware, one network's password is not offered to the next.
     if (name === "ssid") delete this.#staged.password;
     Object.assign(this.#staged, setting);
@@ -95,7 +98,8 @@ export class Network {
   }
 
   async confirm(): Promise<void> {
-    if (!this.parts.trials) throw new RefusedError("Nothing waits: the server runs without --manage-network.");
+    if (!this.parts.trials)
+      throw new RefusedError("Nothing waits: the server runs without --manage-network.");
     await this.#write(await this.parts.trials.confirm());
     this.#link = undefined;
   }
@@ -121,7 +125,11 @@ export class Network {
     const settled = { ...(!plan && forLink), ...(mdns_name && { mdns_name }), ...(port && { port }) };
     // A board's file holds its login in plain text, which is now out of date.
     await this.#write(settled, { ...(user && { user: undefined }), ...(pwd && { pwd: undefined }) });
-    if (plan) await trials?.begin(plan, pick(forLink, (name) => !isSecret(name)));
+    if (plan)
+      await trials?.begin(
+        plan,
+        pick(forLink, (name) => !isSecret(name)),
+      );
     // A hotspot's password has nowhere to be saved until the hotspot is turned on.
     const isUnused = (name: Variable): boolean => name === "ap_pass" && plan?.key !== staged.ap_pass;
     this.#staged = pick(this.#staged, (name) => this.#staged[name] !== staged[name] || isUnused(name));

@@ -16,7 +16,9 @@ function failure({ code, stderr }: Exit): UnavailableError {
     return new UnavailableError("NetworkManager is not running here. Turn it on with `sudo raspi-config`.");
   }
   const reason = /^Error: (.*)/m.exec(stderr)?.[1] ?? "nmcli did not finish.";
-  const cure = /privileges|authoriz|permission/i.test(reason) ? " Install the polkit rule from docs/network.md." : "";
+  const cure = /privileges|authoriz|permission/i.test(reason)
+    ? " Install the polkit rule from docs/network.md."
+    : "";
   return new UnavailableError(`NetworkManager: ${reason}${cure}`);
 }
 
@@ -37,7 +39,10 @@ export async function query(fields: string, args: string[], timeoutMs?: number):
 /** Brings a profile up. The key goes through a private file, since anyone can read a program's arguments. */
 export async function activate(uuid: string, key: string | undefined): Promise<void> {
   const up = (...extra: string[]): Promise<string> =>
-    nmcli(["--wait", String(ACTIVATION_SECONDS), "connection", "up", "uuid", uuid, ...extra], ACTIVATION_SECONDS * 1000 + QUICK_MS);
+    nmcli(
+      ["--wait", String(ACTIVATION_SECONDS), "connection", "up", "uuid", uuid, ...extra],
+      ACTIVATION_SECONDS * 1000 + QUICK_MS,
+    );
   if (!key) return void (await up());
   const folder = await mkdtemp(path.join(tmpdir(), "swivelcam-"));
   try {

@@ -26,7 +26,8 @@ function missing(parameter: Variable, purpose: string): RefusedError {
 }
 
 function addressing({ dhcp, st_ip, st_subnet, st_gateway, dns1, dns2 }: Settings): Record<string, string> {
-  if (dhcp !== false) return { "ipv4.method": "auto", "ipv4.addresses": "", "ipv4.gateway": "", "ipv4.dns": "" };
+  if (dhcp !== false)
+    return { "ipv4.method": "auto", "ipv4.addresses": "", "ipv4.gateway": "", "ipv4.dns": "" };
   if (!st_ip) throw missing("st_ip", "A static address");
   if (!st_subnet) throw missing("st_subnet", "A static address");
   return {
@@ -37,9 +38,15 @@ function addressing({ dhcp, st_ip, st_subnet, st_gateway, dns1, dns2 }: Settings
   };
 }
 
-async function wifiProfile(summary: string, name: string, key: string, properties: Record<string, string>): Promise<Plan> {
+async function wifiProfile(
+  summary: string,
+  name: string,
+  key: string,
+  properties: Record<string, string>,
+): Promise<Plan> {
   const device = await findWifiDevice();
-  if (!device) throw new RefusedError("NetworkManager has no Wi-Fi device here. `nmcli device` lists what it has.");
+  if (!device)
+    throw new RefusedError("NetworkManager has no Wi-Fi device here. `nmcli device` lists what it has.");
   if (key) properties = { ...properties, "802-11-wireless-security.key-mgmt": "wpa-psk" };
   return { summary, device, uuid: randomUUID(), newProfile: PROFILE_PREFIX + name, properties, key };
 }
@@ -61,9 +68,19 @@ function hotspot({ ap_name, ap_pass, ap_ip, ap_subnet, ap_channel, ap_dhcp }: Se
 }
 
 /** What NetworkManager must do for `staged`, if anything. `saved` fills in what was not given. */
-export async function planChange(staged: Settings, saved: Settings, link: Link | undefined): Promise<Plan | undefined> {
+export async function planChange(
+  staged: Settings,
+  saved: Settings,
+  link: Link | undefined,
+): Promise<Plan | undefined> {
   // The mode is the system's, so that a board's old file cannot start a hotspot or move the address.
-  const wanted = { ...saved, ...link?.fixed, dhcp: link?.dhcp ?? true, accesspoint: link?.hotspot ?? false, ...staged };
+  const wanted = {
+    ...saved,
+    ...link?.fixed,
+    dhcp: link?.dhcp ?? true,
+    accesspoint: link?.hotspot ?? false,
+    ...staged,
+  };
   const touches = (names: Variable[]): boolean => names.some((name) => name in staged);
   if (wanted.accesspoint) return !link?.hotspot || touches(HOTSPOT) ? hotspot(wanted) : undefined;
 
@@ -77,7 +94,8 @@ export async function planChange(staged: Settings, saved: Settings, link: Link |
   }
 
   if (!touches(ADDRESSING) || (wanted.dhcp && link?.dhcp)) return undefined;
-  if (!link) throw new RefusedError("NetworkManager has no active connection to give an address. Set ssid too.");
+  if (!link)
+    throw new RefusedError("NetworkManager has no active connection to give an address. Set ssid too.");
   const summary = wanted.dhcp ? "an address by DHCP" : `the address ${wanted.st_ip}`;
   return { summary, device: link.device, uuid: link.uuid, properties: addressing(wanted) };
 }

@@ -61,7 +61,9 @@ export class NetworkTrials {
     }
     const pending: Pending = { plan, settings, checkpoint, endsAt, phase: "connecting" };
     this.#pending = pending;
-    this.log.warn(`Trying ${plan.summary}. POST /api/network/confirm within ${CONFIRM_SECONDS} s to keep it.`);
+    this.log.warn(
+      `Trying ${plan.summary}. POST /api/network/confirm within ${CONFIRM_SECONDS} s to keep it.`,
+    );
     pending.timer = setTimeout(() => void this.#connect(pending), REPLY_MS);
     void checkpoint.ended.then(async ({ code }) => {
       if (code !== 0 && this.#pending === pending) await this.#rolledBack(pending);
@@ -70,9 +72,11 @@ export class NetworkTrials {
 
   async confirm(): Promise<Settings> {
     const pending = this.#pending;
-    if (!pending) throw new RefusedError("No network change is waiting. GET /api/network shows how the last one ended.");
+    if (!pending)
+      throw new RefusedError("No network change is waiting. GET /api/network shows how the last one ended.");
     if (pending.error) throw new RefusedError(`The change failed and will be rolled back. ${pending.error}`);
-    if (pending.phase !== "connected") throw new BusyError("The change is still being made. Try again in a moment.");
+    if (pending.phase !== "connected")
+      throw new BusyError("The change is still being made. Try again in a moment.");
     pending.phase = "confirming";
     await pending.checkpoint.commit();
     try {
@@ -115,7 +119,21 @@ export class NetworkTrials {
 
 async function prepare({ newProfile, uuid, device, properties }: Plan): Promise<void> {
   const target = newProfile
-    ? ["add", "save", "no", "type", "wifi", "ifname", device, "con-name", newProfile, "connection.uuid", uuid, "connection.autoconnect", "no"]
+    ? [
+        "add",
+        "save",
+        "no",
+        "type",
+        "wifi",
+        "ifname",
+        device,
+        "con-name",
+        newProfile,
+        "connection.uuid",
+        uuid,
+        "connection.autoconnect",
+        "no",
+      ]
     : ["modify", "--temporary", "uuid", uuid];
   await nmcli(["connection", ...target, ...Object.entries(properties).flat()]);
 }

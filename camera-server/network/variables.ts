@@ -42,12 +42,26 @@ const mask = text("a mask such as 255.255.255.0, or nothing", (value) => !value 
 const networkName = text("a name of 1 to 32 bytes", (value) => isPrintable(value, 32));
 
 const RULES = {
-  mdns_name: text("up to 63 letters, digits and inner hyphens", (value) => /^(?!-)[a-z\d-]{1,63}(?<!-)$/i.test(value)),
+  mdns_name: text("up to 63 letters, digits and inner hyphens", (value) =>
+    /^(?!-)[a-z\d-]{1,63}(?<!-)$/i.test(value),
+  ),
   port: whole(1, 65535),
-  user: text("a name of 1 to 64 bytes without a colon", (value) => isPrintable(value, 64) && !value.includes(":")),
-  pwd: { ...text("1 to 256 bytes; for no password, start with --no-auth", (value) => isPrintable(value, 256)), secret: true },
+  user: text(
+    "a name of 1 to 64 bytes without a colon",
+    (value) => isPrintable(value, 64) && !value.includes(":"),
+  ),
+  pwd: {
+    ...text("1 to 256 bytes; for no password, start with --no-auth", (value) => isPrintable(value, 256)),
+    secret: true,
+  },
   ssid: networkName,
-  password: { ...text("8 to 63 ASCII characters, or nothing for an open network", (value) => !value || isWifiKey(value)), secret: true },
+  password: {
+    ...text(
+      "8 to 63 ASCII characters, or nothing for an open network",
+      (value) => !value || isWifiKey(value),
+    ),
+    secret: true,
+  },
   dhcp: toggle,
   st_ip: address,
   st_subnet: mask,
@@ -82,7 +96,8 @@ export function parseVariable(name: Variable, value: string): Settings {
 
 /** Where to go for the firmware's variables that are not this server's to change. */
 export const ELSEWHERE: Partial<Record<VariableTopic, string>> = {
-  clock: "The system keeps the time. Set the zone with `sudo timedatectl set-timezone ZONE`, and the server in /etc/systemd/timesyncd.conf.",
+  clock:
+    "The system keeps the time. Set the zone with `sudo timedatectl set-timezone ZONE`, and the server in /etc/systemd/timesyncd.conf.",
   update: "There is no firmware to flash. Update with `npm install -g homebridge-swivelcam`.",
   mail: "This server sends no mail. In Node-RED, wire swivelcam-snapshot to an e-mail node.",
 };

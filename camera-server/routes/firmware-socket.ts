@@ -27,6 +27,10 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
 
     // The protocol has no way to tell the sender of a failure.
     const note = (error: unknown): void => log.debug(`A command on /ws failed: ${messageOf(error)}`);
+    const tellSerial = (text: string): void => {
+      if (camera.capabilities.commands.includes("serial"))
+        camera.command({ command: "serial", text }).catch(note);
+    };
     const sendPicture = async (): Promise<void> => {
       const { data } = await camera.snapshot(isViewer ? { flash: false } : {});
       await new Promise((sent) => socket.send(data, sent));
@@ -62,7 +66,7 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
     });
     socket.on("close", () => {
       unwatch?.();
-      controllers.delete(lifetime.signal);
+      if (controllers.delete(lifetime.signal) && controllers.size === 0) tellSerial("Disconnected");
       lifetime.abort();
     });
     keepAlive(socket, request.socket, HEARTBEAT);

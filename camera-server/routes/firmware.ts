@@ -3,9 +3,10 @@ import { RefusedError, UnsupportedError } from "../../core/errors";
 import { parseChange } from "../../core/protocol/change";
 import { CONTROLS, CONTROL_NAMES, isFirmwareControl, isPictureControl } from "../../core/protocol/controls";
 import type { FirmwareControlName } from "../../core/protocol/controls";
-import { toWire } from "../../core/protocol/firmware";
+import { toWire, topicOf } from "../../core/protocol/firmware";
 import { quote, refusal } from "../../core/protocol/values";
 import type { Device } from "../device/device";
+import type { ServedDevice } from "../system/served-device";
 
 const NO_LAMP = -1;
 /** The firmware's pages offer their widest ranges to this sensor, an OV3660. */
@@ -24,9 +25,16 @@ function variablesOf({ camera, picture }: Device): Record<string, unknown> {
   };
 }
 
-function infoOf(device: Device): Record<string, unknown> {
+async function infoOf(device: ServedDevice): Promise<Record<string, unknown>> {
   const { rotate, framesize, frame_rate } = variablesOf(device);
-  return { cam_name: device.camera.state.name, rotate, framesize, frame_rate, ...SENSOR };
+  return {
+    cam_name: device.camera.state.name,
+    rotate,
+    framesize,
+    frame_rate,
+    ...SENSOR,
+    ...(await device.system.brief()),
+  };
 }
 
 function prefsOf(value: string): "cam" | "conn" {
@@ -45,7 +53,7 @@ async function setControl(
   else await camera.set({ [name]: value });
 }
 
-async function setVariable(device: Device, name: string, value: string): Promise<void> {
+async function setVariable(device: ServedDevice, name: string, value: string): Promise<void> {
   if (isFirmwareControl(name)) return setControl(device, name, value);
   const { camera } = device;
   switch (name) {
@@ -57,6 +65,7 @@ async function setVariable(device: Device, name: string, value: string): Promise
     case "cmdout":
       return camera.command({ command: "serial", text: value });
     default:
+      if (topicOf(name)) return device.network.stage(name, value);
       throw new RefusedError(`${quote(name)} is not a variable. Try /control?var=lamp&val=50.`, {
         parameter: "var",
       });
@@ -64,11 +73,11 @@ async function setVariable(device: Device, name: string, value: string): Promise
 }
 
 /** The ESP32-CAM firmware's HTTP routes. */
-export function registerFirmwareRoutes(app: FastifyInstance, device: Device): void {
+export function registerFirmwareRoutes(app: FastifyInstance, device: ServedDevice): void {
   app.get("/info", { config: { access: "view" } }, () => infoOf(device));
 
-  app.get("/status", () => ({
-    ...infoOf(device),
+  app.get("/status", async () => ({
+    ...(await infoOf(device)),
     ...variablesOf(device),
     debug_mode: false,
     ...(device.outputs.length > 0 && { pwm: device.outputs }),

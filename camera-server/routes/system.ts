@@ -1,6 +1,10 @@
 import type { FastifyInstance } from "fastify";
-import type { SystemReport } from "../system/report";
+import { CONTROLS } from "../../core/protocol/controls";
+import type { ServedDevice } from "../system/served-device";
 
-export function registerSystemRoute(app: FastifyInstance, system: SystemReport): void {
-  app.get("/system", (request) => system.full(request.socket.localPort ?? 0));
+export function registerSystemRoute(app: FastifyInstance, { system, picture }: ServedDevice): void {
+  app.get("/system", async (request) => ({
+    ...(await system.full(request.socket.localPort ?? 0)),
+    xclk: picture.settings.xclk ?? CONTROLS.xclk.default,
+  }));
 }

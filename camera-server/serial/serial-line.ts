@@ -48,9 +48,12 @@ export class SerialLine {
     }
     const port = this.#port;
     if (!port) throw new UnavailableError(this.#problem);
-    if (port.writableLength > MAX_QUEUED_BYTES) throw new BusyError("The serial port is behind. Send less often.");
+    if (port.writableLength > MAX_QUEUED_BYTES)
+      throw new BusyError("The serial port is behind. Send less often.");
     const written = new Promise<void>((resolve, reject) => {
-      port.write(`^${text}\r\n`, (error) => (error ? reject(new UnavailableError(error.message)) : resolve()));
+      port.write(`^${text}\r\n`, (error) =>
+        error ? reject(new UnavailableError(error.message)) : resolve(),
+      );
     });
     await withDeadline(written, WRITE_MS, "The serial port takes no data. Check what is connected to it.");
   }
@@ -67,7 +70,10 @@ export class SerialLine {
   async #open(): Promise<void> {
     const { device, baudRate } = this.options;
     const library = await import("serialport").catch(() => undefined);
-    if (!library) return this.#report("--serial needs the package serialport. Install Swivelcam again with --include=optional.");
+    if (!library)
+      return this.#report(
+        "--serial needs the package serialport. Install Swivelcam again with --include=optional.",
+      );
     try {
       const port = new library.SerialPort({ path: device, baudRate, autoOpen: false });
       await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
@@ -98,7 +104,9 @@ export class SerialLine {
     // Latin-1 keeps one character to a byte, so a character split between reads survives.
     let partial = "";
     port.on("data", (chunk: Buffer) => {
-      const lines = (partial + chunk.toString("latin1")).split(/[\r\n]/).map((line) => line.slice(0, MAX_LINE_BYTES));
+      const lines = (partial + chunk.toString("latin1"))
+        .split(/[\r\n]/)
+        .map((line) => line.slice(0, MAX_LINE_BYTES));
       partial = lines.pop() ?? "";
       for (const line of lines) {
         if (line.startsWith("#")) this.onText(Buffer.from(line.slice(1), "latin1").toString().trim());

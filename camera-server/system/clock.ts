@@ -1,6 +1,8 @@
 // Spelled out, because Intl costs a small Pi several megabytes.
 const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
-const MONTHS = "January February March April May June July August September October November December".split(" ");
+const MONTHS = "January February March April May June July August September October November December".split(
+  " ",
+);
 
 const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, "0");
 

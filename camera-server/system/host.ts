@@ -28,7 +28,12 @@ function defaultRoute(table: string): { device?: string; gateway: string } {
     .filter(([, destination, , , , , , mask]) => destination === "00000000" && mask === "00000000")
     .sort((one, other) => Number(one[6]) - Number(other[6]));
   // The kernel prints the address as a number in the host's byte order.
-  return { device: row?.[0], gateway: Buffer.from(row?.[2] ?? "", "hex").reverse().join(".") };
+  return {
+    device: row?.[0],
+    gateway: Buffer.from(row?.[2] ?? "", "hex")
+      .reverse()
+      .join("."),
+  };
 }
 
 /** What the kernel says about this machine. Whatever it lacks reads as 0, since the firmware's keys are never absent. */
@@ -48,7 +53,8 @@ export class Host {
   }
 
   async #look(): Promise<HostReadings> {
-    const text = (file: string): Promise<string> => readFile(path.join(this.root, file), "utf8").catch(() => "");
+    const text = (file: string): Promise<string> =>
+      readFile(path.join(this.root, file), "utf8").catch(() => "");
     const [temperature, frequency, wireless, meminfo, routes] = await Promise.all([
       text("sys/class/thermal/thermal_zone0/temp"),
       text("sys/devices/system/cpu/cpu0/cpufreq/scaling_cur_freq"),
@@ -56,7 +62,8 @@ export class Host {
       text("proc/meminfo"),
       text("proc/net/route"),
     ]);
-    const bytes = (key: string): number => Number(new RegExp(`^${key}:\\s+(\\d+)`, "m").exec(meminfo)?.[1] ?? 0) * 1024;
+    const bytes = (key: string): number =>
+      Number(new RegExp(`^${key}:\\s+(\\d+)`, "m").exec(meminfo)?.[1] ?? 0) * 1024;
     const memory = { total: bytes("MemTotal") || os.totalmem(), free: bytes("MemAvailable") || os.freemem() };
     const swap = { total: bytes("SwapTotal"), free: bytes("SwapFree") };
     this.#leastMemory = Math.min(this.#leastMemory, memory.free);

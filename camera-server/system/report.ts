@@ -1,4 +1,4 @@
-import { availableParallelism, hostname, release, type } from "node:os";
+import { availableParallelism, release, type } from "node:os";
 import type { Network } from "../network/network";
 import { packageVersion } from "../version";
 import { formatLocalTime, formatUpTime, zoneOffsets } from "./clock";
@@ -78,9 +78,27 @@ export class SystemReport {
     const { device, gateway, hasWifi } = await host.read();
     const link = hasWifi || network.managed ? await network.link() : undefined;
     const { address, netmask, mac } = addressOf(device);
-    const running = { ...link?.fixed, mdns_name: network.mdnsName ?? hostname().replace(/\..*/, ""), port: listeningPort, ssid: link?.ssid, dhcp: link?.dhcp ?? true, accesspoint: link?.hotspot ?? false };
+    const running = {
+      ...link?.fixed,
+      port: listeningPort,
+      ssid: link?.ssid,
+      dhcp: link?.dhcp ?? true,
+      accesspoint: link?.hotspot ?? false,
+    };
     const shown = network.shown(running);
-    const texts = ["mdns_name", "user", "ssid", "st_ip", "st_subnet", "st_gateway", "dns1", "dns2", "ap_name", "ap_ip", "ap_subnet"] as const;
+    const texts = [
+      "mdns_name",
+      "user",
+      "ssid",
+      "st_ip",
+      "st_subnet",
+      "st_gateway",
+      "dns1",
+      "dns2",
+      "ap_name",
+      "ap_ip",
+      "ap_subnet",
+    ] as const;
     return {
       ...Object.fromEntries(texts.map((name) => [name, shown[name] ?? ""])),
       bssid: link?.bssid ?? "",

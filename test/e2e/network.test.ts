@@ -15,16 +15,26 @@ const confirm = () => server.request("/api/network/confirm", { method: "POST" })
 const conn = () => JSON.parse(readFileSync(path.join(server.dataDir, "conn.json"), "utf8"));
 const reaches = (phase) => until(async () => (await json("/api/network")).pending?.phase === phase);
 const rolledBack = () => until(async () => !(await json("/api/network")).pending);
-const storedText = () => readdirSync(server.dataDir).map((name) => readFileSync(path.join(server.dataDir, name), "utf8")).join();
+const storedText = () =>
+  readdirSync(server.dataDir)
+    .map((name) => readFileSync(path.join(server.dataDir, name), "utf8"))
+    .join();
 
 async function save(variables) {
-  for (const [name, value] of Object.entries(variables)) expect((await control(name, value)).status).toBe(200);
+  for (const [name, value] of Object.entries(variables))
+    expect((await control(name, value)).status).toBe(200);
   return control("save_prefs", "conn");
 }
 
 describe("by default", () => {
   beforeAll(async () => {
-    const board = { mdns_name: "esp32cam", http_port: 80, pwd: "board-secret", ap_pass: "board-secret", mine: 1 };
+    const board = {
+      mdns_name: "esp32cam",
+      http_port: 80,
+      pwd: "board-secret",
+      ap_pass: "board-secret",
+      mine: 1,
+    };
     server = await startServer({ dataDir: folderWith({ "conn.json": board }) });
   });
   afterAll(() => server.stop());
@@ -40,8 +50,13 @@ describe("by default", () => {
       boolean: "captiveportal psram_found accesspoint load_as_ap",
     };
     const system = await json("/system");
-    const types = Object.entries(system).map(([key, value]) => [key, Number.isInteger(value) ? "integer" : typeof value]);
-    const expected = Object.entries(keys).flatMap(([type, names]) => names.split(/\s+/).map((name) => [name, type]));
+    const types = Object.entries(system).map(([key, value]) => [
+      key,
+      Number.isInteger(value) ? "integer" : typeof value,
+    ]);
+    const expected = Object.entries(keys).flatMap(([type, names]) =>
+      names.split(/\s+/).map((name) => [name, type]),
+    );
     expect(Object.fromEntries(types)).toEqual(Object.fromEntries(expected));
     expect(system).toMatchObject({ port: server.port, mdns_name: "esp32cam", heap_avail: totalmem() });
     expect(system.storage_size).toBeGreaterThan(0);
@@ -64,6 +79,7 @@ describe("by default", () => {
     ["mdns_name", "front porch", "hyphens"],
     ["user", "a:b", "colon"],
     ["pwd", "", "--no-auth"],
+    ["pwd", "admin", "well-known"],
     ["ssid", "Home", "--manage-network"],
     ["ntp_server", "x", "timesyncd"],
     ["ota_password", "x", "npm install"],
@@ -92,7 +108,18 @@ describe("by default", () => {
 test("listens on conn.json's port, and elsewhere when that cannot be had", async () => {
   const http_port = await freePort();
   const dataDir = folderWith({ "conn.json": { http_port } });
-  const start = () => startProgram(process.execPath, [CLI, "serve", "--source", "sim", "--host", "127.0.0.1", "--no-auth", "--data-dir", dataDir]);
+  const start = () =>
+    startProgram(process.execPath, [
+      CLI,
+      "serve",
+      "--source",
+      "sim",
+      "--host",
+      "127.0.0.1",
+      "--no-auth",
+      "--data-dir",
+      dataDir,
+    ]);
   await start().printed(new RegExp(`Listening on \\S+:${http_port}\\s`));
   const second = start();
   await second.printed(/Listening on \S+:8\d\d\d\s/);
@@ -162,8 +189,15 @@ describe("with --manage-network", () => {
     await save({ load_as_ap: 1, ap_ssid: "Cam", ap_channel: 6 });
     await reaches("connected");
     await confirm();
-    expect(nmcli.active()).toMatchObject({ "802-11-wireless.mode": "ap", "ipv4.method": "shared", psk: "hotspot key" });
-    expect(Object.values(nmcli.state().disk).map(({ name }) => name)).toEqual(["preconfigured", "swivelcam-hotspot"]);
+    expect(nmcli.active()).toMatchObject({
+      "802-11-wireless.mode": "ap",
+      "ipv4.method": "shared",
+      psk: "hotspot key",
+    });
+    expect(Object.values(nmcli.state().disk).map(({ name }) => name)).toEqual([
+      "preconfigured",
+      "swivelcam-hotspot",
+    ]);
     expect(conn()).toEqual({ accesspoint: true, load_as_ap: true, ap_ssid: "Cam", ap_channel: 6 });
     expect((await json("/system")).accesspoint).toBe(true);
   });

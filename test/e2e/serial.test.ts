@@ -13,7 +13,11 @@ let server, board;
 async function plugIn() {
   const from = server.output.length;
   const socat = spawn("socat", [`pty,rawer,link=${device}`, "stdio"]);
-  board = { heard: "", say: (data) => socat.stdin.write(data), unplug: () => socat.kill() && once(socat, "close") };
+  board = {
+    heard: "",
+    say: (data) => socat.stdin.write(data),
+    unplug: () => socat.kill() && once(socat, "close"),
+  };
   socat.stdout.setEncoding("utf8").on("data", (text) => (board.heard += text));
   await server.printed(/Serial port: /, from);
 }

@@ -9,8 +9,10 @@ test("reads a Pi's temperature, signal, clock, memory and gateway", async () => 
   const host = hostWith({
     "sys/class/thermal/thermal_zone0/temp": "48686\n",
     "sys/devices/system/cpu/cpu0/cpufreq/scaling_cur_freq": "1000000\n",
-    "proc/meminfo": "MemTotal:  4000 kB\nMemFree:  100 kB\nMemAvailable:  3000 kB\nSwapTotal:  200 kB\nSwapFree:  50 kB\n",
-    "proc/net/wireless": "Inter-| sta-|\n face | tus |\n wlan1: 0000    0.  -256.  -256  0\n wlan0: 0000   53.  -57.  -256  0\n",
+    "proc/meminfo":
+      "MemTotal:  4000 kB\nMemFree:  100 kB\nMemAvailable:  3000 kB\nSwapTotal:  200 kB\nSwapFree:  50 kB\n",
+    "proc/net/wireless":
+      "Inter-| sta-|\n face | tus |\n wlan1: 0000    0.  -256.  -256  0\n wlan0: 0000   53.  -57.  -256  0\n",
     "proc/net/route": [
       "Iface\tDestination\tGateway\tFlags\tRefCnt\tUse\tMetric\tMask",
       "usb0\t00000000\t0100000A\t0003\t0\t0\t900\t00000000",

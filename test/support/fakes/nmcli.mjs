@@ -1,5 +1,13 @@
 // Plays nmcli 1.42 for one Wi-Fi device. It knows only the forms listed here and refuses the rest.
-import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 
 const file = (name) => path.join(process.env.FAKE_NETWORK, name);
@@ -64,7 +72,13 @@ if (take("device", "status")) {
   print([{ DEVICE: "wlan0", TYPE: "wifi" }]);
 } else if (take("device", "wifi", "list", "ifname", "wlan0", "--rescan", "no")) {
   const joined = profileOf(state.active)["802-11-wireless.ssid"];
-  print(Object.keys(state.air).map((SSID) => ({ ACTIVE: SSID === joined ? "yes" : "no", SSID, BSSID: "02:00:00:00:00:01" })));
+  print(
+    Object.keys(state.air).map((SSID) => ({
+      ACTIVE: SSID === joined ? "yes" : "no",
+      SSID,
+      BSSID: "02:00:00:00:00:01",
+    })),
+  );
 } else if (take("connection", "show", "--active")) {
   print([{ TYPE: "802-11-wireless", DEVICE: "wlan0", UUID: state.active }]);
 } else if (take("connection", "show", "uuid")) {
@@ -92,7 +106,9 @@ if (take("device", "status")) {
   if (take("passwd-file")) {
     if (statSync(args[0]).mode & 0o077) fail(2, "others can read the password file.");
     const [, value] = /^802-11-wireless-security\.psk:(.*)$/m.exec(readFileSync(args[0], "utf8"));
-    profile.psk = value.trim().replace(/\\([0-7]{3}|.)/g, (_, code) => (code[1] ? String.fromCharCode(parseInt(code, 8)) : code));
+    profile.psk = value
+      .trim()
+      .replace(/\\([0-7]{3}|.)/g, (_, code) => (code[1] ? String.fromCharCode(parseInt(code, 8)) : code));
   }
   if (profile["802-11-wireless.mode"] !== "ap" && state.air[profile["802-11-wireless.ssid"]] !== profile.psk)
     fail(4, "Connection activation failed: Secrets were required, but not provided.");
@@ -101,7 +117,9 @@ if (take("device", "status")) {
 } else if (take("device", "checkpoint", "--timeout") && /^\d+ wlan0 -- echo held$/.test(args.join(" "))) {
   if (state.forbidden) fail(1, "Creating a checkpoint failed: Not authorized to checkpoint/rollback");
   process.stdout.write('held\nType "Yes" to commit the changes: ');
-  process.stdin.on("data", (line) => String(line) === "Yes\n" && process.exit(0)).on("end", () => process.exit(1));
+  process.stdin
+    .on("data", (line) => String(line) === "Yes\n" && process.exit(0))
+    .on("end", () => process.exit(1));
   // The test decides when the time is up. As in NetworkManager, profiles added meanwhile stay.
   setInterval(() => {
     if (!existsSync(file("expire"))) return;
