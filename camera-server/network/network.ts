@@ -67,7 +67,8 @@ export class Network {
   /** The active connection, at most half a minute old, since each look costs three processes. */
   link(): Promise<Link | undefined> {
     const at = performance.now();
-    if (!this.#link || at - this.#link.at > LINK_FRESH_MS || this.report.pending) {
+    const freshMs = this.report.pending ? LINK_WAIT_MS : LINK_FRESH_MS;
+    if (!this.#link || at - this.#link.at > freshMs) {
       this.#link = { at, reading: readLink(LINK_WAIT_MS).catch(() => undefined) };
     }
     return this.#link.reading;

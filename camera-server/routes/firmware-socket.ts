@@ -54,7 +54,9 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
             .finally(() => waitingPictures--);
           break;
         case "control":
-          if (!isViewer) controllers.add(lifetime.signal);
+          if (!!isViewer) break;
+          if (controllers.size === 0) tellSerial("Connected");
+          controllers.add(lifetime.signal);
           break;
         case "pwm": {
           // As on the firmware, any socket may write while some socket has control; a viewer's never.

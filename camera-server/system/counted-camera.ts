@@ -8,10 +8,10 @@ export class CountedCamera extends ExtendedCamera {
 
   constructor(inner: Camera) {
     super(inner, []);
-    let viewers = 0;
-    this.on("state", (state) => {
-      this.endedStreams += Math.max(0, viewers - state.viewers);
-      viewers = state.viewers;
+    let before = 0;
+    this.on("state", ({ viewers = 0 }) => {
+      this.endedStreams += Math.max(0, before - viewers);
+      before = viewers;
     });
   }
 

@@ -53,7 +53,7 @@ export class SystemReport {
       ...BOARD_ONLY,
       ...(await this.#network(port)),
       ...zoneOffsets(new Date()),
-      active_streams: camera.state.viewers,
+      active_streams: camera.state.viewers ?? 0,
       prev_streams: camera.endedStreams,
       img_captured: camera.pictures,
       cpu_freq: cpuMegahertz,

@@ -48,9 +48,8 @@ test("cmdout sends one line, and refuses a second one inside it", async () => {
 test("# lines become events and serial_buf, cut to length", async () => {
   const socket = await openSocket(server, "/api/ws");
   board.say(`boot noise\r\n#${"x".repeat(50_000)}\n# 21 °C \r\n`);
-  await socket.next((message) => JSON.stringify(message).includes('"text":"21 °C"'));
-  expect(JSON.stringify(socket.received)).toContain(`"${"x".repeat(1023)}"`);
-  expect(JSON.stringify(socket.received)).not.toContain("noise");
+  await socket.next((message) => message.event?.text === "21 °C");
+  expect(socket.received.flatMap(({ event }) => event?.text ?? [])).toEqual(["x".repeat(1023), "21 °C"]);
   for (const route of ["/system", "/status", "/info"]) expect(await serialBuf(route)).toBe("21 °C");
   socket.close();
 });
