@@ -43,7 +43,10 @@ export async function activate(uuid: string, key: string | undefined): Promise<v
       ["--wait", String(ACTIVATION_SECONDS), "connection", "up", "uuid", uuid, ...extra],
       ACTIVATION_SECONDS * 1000 + QUICK_MS,
     );
-  if (!key) return void (await up());
+  if (!key) {
+    await up();
+    return;
+  }
   const folder = await mkdtemp(path.join(tmpdir(), "swivelcam-"));
   try {
     // nmcli trims the value and reads backslashes as escapes.

@@ -54,7 +54,7 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
             .finally(() => waitingPictures--);
           break;
         case "control":
-          if (!!isViewer) break;
+          if (isViewer) break;
           if (controllers.size === 0) tellSerial("Connected");
           controllers.add(lifetime.signal);
           break;

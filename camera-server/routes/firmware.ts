@@ -65,7 +65,10 @@ async function setVariable(device: ServedDevice, name: string, value: string): P
     case "cmdout":
       return camera.command({ command: "serial", text: value });
     default:
-      if (topicOf(name)) return device.network.stage(name, value);
+      if (topicOf(name)) {
+        device.network.stage(name, value);
+        return;
+      }
       throw new RefusedError(`${quote(name)} is not a variable. Try /control?var=lamp&val=50.`, {
         parameter: "var",
       });

@@ -70,10 +70,10 @@ export class SerialLine {
   async #open(): Promise<void> {
     const { device, baudRate } = this.options;
     const library = await import("serialport").catch(() => undefined);
-    if (!library)
-      return this.#report(
-        "--serial needs the package serialport. Install Swivelcam again with --include=optional.",
-      );
+    if (!library) {
+      this.#report("--serial needs the package serialport. Install Swivelcam again with --include=optional.");
+      return;
+    }
     try {
       const port = new library.SerialPort({ path: device, baudRate, autoOpen: false });
       await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
