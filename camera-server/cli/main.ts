@@ -6,8 +6,11 @@ import { packageVersion } from "../version";
 import { UsageError, runCommand } from "./command";
 import type { CliCommand } from "./command";
 import { discover } from "./discover";
+import { doctor } from "./doctor";
 import { exitCodeOf } from "./exit-codes";
 import { helpFor, overview } from "./help";
+import { installService } from "./install-service";
+import { lampOff } from "./lamp-off";
 import { set, snapshot, status } from "./remote";
 import { resetPassword } from "./reset-password";
 import { serve } from "./serve";
@@ -19,6 +22,9 @@ const COMMANDS: Record<string, CliCommand> = {
   snapshot,
   discover,
   "reset-password": resetPassword,
+  doctor,
+  "install-service": installService,
+  "lamp-off": lampOff,
 };
 const isHelp = (word: string): boolean => word === "--help" || word === "-h";
 

@@ -8,7 +8,7 @@ import type { ServerOptions } from "../server";
 import { UsageError, defineCommand } from "./command";
 import { DOOR_FLAGS, readDoorFlags } from "./door-flags";
 
-function consoleLog(verbose: boolean): Log {
+export function consoleLog(verbose: boolean): Log {
   return {
     debug: (message) => {
       if (verbose) console.log(message);
@@ -23,7 +23,7 @@ export function defaultDataDir(): string {
   return path.join(process.env.XDG_DATA_HOME || path.join(homedir(), ".local/share"), "swivelcam");
 }
 
-function parsePort(text: string | undefined): number | undefined {
+export function parsePort(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   if (/^\d+$/.test(text.trim()) && Number(text) <= 65535) return Number(text);
   throw new UsageError("--port takes a whole number up to 65535; 0 picks any free port.");

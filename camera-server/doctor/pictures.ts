@@ -1,0 +1,66 @@
+import type { Frame } from "../../core/camera";
+import { BusyError, messageOf } from "../../core/errors";
+import type { Log } from "../../core/log";
+import { run } from "../../core/media/child";
+import { ffmpegMissing } from "../../core/media/ffmpeg";
+import { CONTROLS } from "../../core/protocol/controls";
+import { withDeadline } from "../../core/util/deadline";
+import { Picture } from "../device/picture";
+import { openSource } from "../sources";
+import { listRpicams } from "../sources/rpicam";
+import type { Capture, Source } from "../sources/source";
+import { fail, ok, warn } from "./finding";
+import type { Verdict } from "./finding";
+
+const FRAME_DEADLINE_MS = 15_000;
+const REST = { lamp: 0, pan: CONTROLS.pan.default, tilt: CONTROLS.tilt.default };
+const ignore = (): void => undefined;
+const SILENT: Log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
+
+export async function checkFfmpeg(ffmpeg: string): Promise<Verdict> {
+  const { code, stdout } = await run(ffmpeg, ["-version"], { timeoutMs: 10_000 });
+  const version = /^ffmpeg version (\S+)/.exec(stdout.toString())?.[1];
+  if (code !== 0 || !version) return fail(ffmpegMissing(ffmpeg).message);
+  // A build from git has no number, and counts as new.
+  const isOld = /^n?([0-3]\.|4\.0)/.test(version);
+  return isOld
+    ? fail(`ffmpeg ${version} is older than 4.1. Run "sudo apt install ffmpeg".`)
+    : ok(`${version} (${ffmpeg}).`);
+}
+
+async function takePicture(source: Source): Promise<Frame> {
+  let capture: Capture | undefined;
+  const first = new Promise<Frame>((frame, failed) => {
+    capture = source.start(new Picture().settings, { frame, failed });
+  });
+  try {
+    return await withDeadline(first, FRAME_DEADLINE_MS, `${source.model} sends no picture.`);
+  } catch (error) {
+    const reason = capture?.explainSilence?.();
+    throw reason ? new Error(`${messageOf(error)} ${reason}`) : error;
+  } finally {
+    await capture?.stop();
+  }
+}
+
+async function whyNoCamera(): Promise<string> {
+  const { spawnError } = await run((await listRpicams()).program, ["--version"], { timeoutMs: 10_000 });
+  return spawnError
+    ? 'For a Pi camera, run "sudo apt install rpicam-apps-lite". For a USB one, check its plug.'
+    : 'Switch off and check both ends of its cable, and that /boot/firmware/config.txt has "camera_auto_detect=1".';
+}
+
+export async function checkCamera(spec: string, ffmpeg: string, isServiceRunning: boolean): Promise<Verdict> {
+  try {
+    const source = await openSource(spec, { ffmpeg, log: SILENT, pose: () => REST });
+    if (source.simulated && spec.toLowerCase() === "auto")
+      return fail(`No camera was found. ${await whyNoCamera()}`);
+    const { width, height } = await takePicture(source);
+    return ok(`${source.model} took a ${width}x${height} picture.`);
+  } catch (error) {
+    if (!(error instanceof BusyError && isServiceRunning)) return fail(messageOf(error));
+    return warn(
+      'The camera is busy, perhaps with the service. To try it, first run "sudo systemctl stop swivelcam".',
+    );
+  }
+}

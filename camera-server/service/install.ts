@@ -1,0 +1,58 @@
+import { access, constants, lchown, mkdir, rm } from "node:fs/promises";
+import path from "node:path";
+import type { Log } from "../../core/log";
+import { run } from "../../core/media/child";
+import { accessFileIn } from "../access/access-file";
+import { Door, loginIn } from "../access/door";
+import { writeAtomically } from "../storage/atomic-write";
+import { ConfigFile } from "../storage/config-file";
+import type { Account } from "./accounts";
+import { SERVICE } from "./unit";
+
+export interface Installation {
+  unitFile: string;
+  unit: string;
+  environmentFile: string;
+  /** Empty where no flag holds a password. */
+  environment: string;
+  dataDir: string;
+  user: Account;
+  noAuth?: boolean;
+  log: Log;
+}
+
+async function systemctl(...args: string[]): Promise<void> {
+  const { code, stderr, spawnError } = await run("systemctl", args, { timeoutMs: 60_000 });
+  if (spawnError)
+    throw new Error('This machine has no systemd. Have its own init system run "swivelcam serve".');
+  if (code !== 0) throw new Error(`"systemctl ${args.join(" ")}" failed. ${stderr.trim()}`);
+}
+
+async function handOver(file: string, { uid, gid }: Account): Promise<void> {
+  if (process.getuid?.() === 0) await lchown(file, uid, gid);
+}
+
+/** Made by the service itself, the first password would be printed into the journal. */
+async function ensurePassword({ dataDir, user, noAuth, log }: Installation): Promise<void> {
+  const conn = await ConfigFile.load(dataDir, "conn", log);
+  await (await Door.open({ dataDir, noAuth, seed: loginIn(conn.values) }, log)).close();
+  if (!noAuth) await handOver(accessFileIn(dataDir), user);
+}
+
+/** Writes the files, and starts the service now and at every boot. */
+export async function install(installation: Installation): Promise<void> {
+  const { unitFile, unit, environmentFile, environment, dataDir, user } = installation;
+  const unitDir = path.dirname(unitFile);
+  await access(unitDir, constants.W_OK).catch(() => {
+    throw new Error(`Cannot write in ${unitDir}. Run the same command with sudo.`);
+  });
+  const isNew = (await mkdir(dataDir, { recursive: true })) !== undefined;
+  if (isNew) await handOver(dataDir, user);
+  await ensurePassword(installation);
+  if (environment) await writeAtomically(environmentFile, environment, 0o600);
+  else await rm(environmentFile, { force: true });
+  await writeAtomically(unitFile, unit, 0o644);
+  await systemctl("daemon-reload");
+  await systemctl("enable", unitFile);
+  await systemctl("restart", SERVICE);
+}
