@@ -1,10 +1,11 @@
 import type { AddressInfo } from "node:net";
-import { hostname, networkInterfaces } from "node:os";
+import { networkInterfaces } from "node:os";
 import { Server as TlsServer } from "node:tls";
 import type { FastifyInstance } from "fastify";
 import { SERVICE_TYPE, openMdns } from "../core/discovery/mdns";
 import { messageOf } from "../core/errors";
 import type { Log } from "../core/log";
+import { defaultMdnsName } from "./network/variables";
 
 const CHECK_EVERY_MS = 5000;
 
@@ -20,8 +21,7 @@ export interface Advertisement {
 
 /** By default not the machine's own name: Avahi renames a machine whose name another responder claims. */
 function labelOf(mdnsName: unknown): string {
-  const label =
-    (typeof mdnsName === "string" && mdnsName) || `${hostname().replace(/\..*/, "").slice(0, 40)}-swivelcam`;
+  const label = (typeof mdnsName === "string" && mdnsName) || defaultMdnsName();
   return label
     .replace(/\.local$/, "")
     .replace(/[^\w-]/g, "-")

@@ -1,9 +1,8 @@
-import { existsSync } from "node:fs";
 import path from "node:path";
 import { SERVICE_DATA_DIR } from "../service/unit";
 import { defineCommand } from "./command";
 import { columns } from "./help";
-import { defaultDataDir, parsePort } from "./serve";
+import { parsePort, usualDataDir } from "./serve";
 
 export const doctor = defineCommand({
   summary: "Check this machine, and say how to mend each fault",
@@ -20,13 +19,12 @@ export const doctor = defineCommand({
   },
   example: "swivelcam doctor",
   async run(flags) {
-    const usualDataDir = existsSync(SERVICE_DATA_DIR) ? SERVICE_DATA_DIR : defaultDataDir();
     const { examine } = await import("../doctor/examine.js");
     const findings = await examine({
       sources: flags.source ?? ["auto"],
       host: flags.host,
       port: parsePort(flags.port),
-      dataDir: path.resolve(flags["data-dir"] ?? usualDataDir),
+      dataDir: path.resolve(flags["data-dir"] ?? usualDataDir()),
       pwmRoot: flags["pwm-root"] ?? "/sys/class/pwm",
       bootConfig: flags["boot-config"] ?? "/boot/firmware/config.txt",
       ffmpeg: flags.ffmpeg,

@@ -4,13 +4,13 @@ import { RefusedError } from "../../core/errors";
 import { accessFileIn, readAccess, writeAccess } from "../access/access-file";
 import { faultOf, hashOf, inventPassword, loginNotice } from "../access/password";
 import { defineCommand } from "./command";
-import { defaultDataDir } from "./serve";
+import { usualDataDir } from "./serve";
 
 export const resetPassword = defineCommand({
   summary: "Give the server on this machine a new password",
   // prettier-ignore
   flags: {
-    "data-dir": { value: "DIR", help: "The server's data directory; ~/.local/share/swivelcam unless given", fromEnvironment: true },
+    "data-dir": { value: "DIR", help: "The server's data directory; the installed service's if there is one, else as for serve", fromEnvironment: true },
     password: { value: "TEXT", help: "The new password; else one is made and printed" },
     user: { value: "NAME", help: "A new user name" },
   },
@@ -18,7 +18,7 @@ export const resetPassword = defineCommand({
   async run(flags) {
     const fault = faultOf(flags);
     if (fault) throw fault;
-    const dataDir = path.resolve(flags["data-dir"] ?? defaultDataDir());
+    const dataDir = path.resolve(flags["data-dir"] ?? usualDataDir());
     const file = accessFileIn(dataDir);
     const owner = await stat(file)
       .catch(() => stat(dataDir))

@@ -1,10 +1,12 @@
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import path from "node:path";
 import type { Log } from "../../core/log";
 import { NetworkTrials } from "../network/trial";
 import { SERIAL_FLAGS, readSerialFlags } from "../serial/flags";
 import type { ServerOptions } from "../server";
+import { SERVICE_DATA_DIR } from "../service/unit";
 import { UsageError, defineCommand } from "./command";
 import { DOOR_FLAGS, readDoorFlags } from "./door-flags";
 
@@ -21,6 +23,11 @@ export function consoleLog(verbose: boolean): Log {
 
 export function defaultDataDir(): string {
   return path.join(process.env.XDG_DATA_HOME || path.join(homedir(), ".local/share"), "swivelcam");
+}
+
+/** For the commands that look after a server: that of the installed service, if there is one. */
+export function usualDataDir(): string {
+  return existsSync(SERVICE_DATA_DIR) ? SERVICE_DATA_DIR : defaultDataDir();
 }
 
 export function parsePort(text: string | undefined): number | undefined {

@@ -1,4 +1,3 @@
-import { hostname } from "node:os";
 import { RefusedError } from "../../core/errors";
 import { RENAMED_VARIABLES, topicOf } from "../../core/protocol/firmware";
 import { quote } from "../../core/protocol/values";
@@ -9,7 +8,7 @@ import { readLink } from "./link";
 import type { Link } from "./link";
 import { planChange } from "./plan";
 import type { NetworkTrials, TrialReport } from "./trial";
-import { ELSEWHERE, isSecret, isVariable, parseVariable } from "./variables";
+import { defaultMdnsName, ELSEWHERE, isSecret, isVariable, parseVariable } from "./variables";
 import type { Settings, Variable } from "./variables";
 
 const LINK_FRESH_MS = 30_000;
@@ -59,7 +58,7 @@ export class Network {
   shown(running: Settings): Settings {
     const { user } = this.parts.login;
     return pick(
-      { mdns_name: hostname().replace(/\..*/, ""), ...this.#saved, ...running, user, ...this.#staged },
+      { mdns_name: defaultMdnsName(), ...this.#saved, ...running, user, ...this.#staged },
       (name) => !isSecret(name),
     );
   }

@@ -1,3 +1,4 @@
+import { hostname } from "node:os";
 import { isIPv4 } from "node:net";
 import { RefusedError } from "../../core/errors";
 import type { VariableOf, VariableTopic } from "../../core/protocol/firmware";
@@ -101,3 +102,8 @@ export const ELSEWHERE: Partial<Record<VariableTopic, string>> = {
   update: "There is no firmware to flash. Update with `npm install -g homebridge-swivelcam`.",
   mail: "This server sends no mail. In Node-RED, wire swivelcam-snapshot to an e-mail node.",
 };
+
+/** Not the plain host name, which the system's own responder holds. */
+export function defaultMdnsName(): string {
+  return `${hostname().replace(/\..*/, "").slice(0, 40)}-swivelcam`;
+}

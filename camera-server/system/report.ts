@@ -11,7 +11,7 @@ const MEGABYTE = 2 ** 20;
 /** Keys for what only a board has. Scripts and pages expect them to be there. */
 // prettier-ignore
 const BOARD_ONLY = {
-  sketch_size: 0, sketch_space: 0, sketch_md5: "", captiveportal: false, ota_enabled: 0, ntp_server: "", ap_timeout: 0,
+  sketch_size: 0, sketch_space: 1, sketch_md5: "", captiveportal: false, ota_enabled: 0, ntp_server: "", ap_timeout: 0,
 };
 
 export interface ReportParts {
