@@ -1,3 +1,4 @@
+import type { IncomingMessage } from "node:http";
 import websocket from "@fastify/websocket";
 import { fastify } from "fastify";
 import type { FastifyInstance } from "fastify";
@@ -7,6 +8,7 @@ import { registerGuard } from "./access/guard";
 import { MAX_CONNECTIONS, MAX_MESSAGE_BYTES } from "./access/limits";
 import { registerAccessRoutes } from "./access/routes";
 import type { Certificate } from "./access/tls";
+import { WebSocketOnlyRequest } from "./plain-upgrades";
 import { registerApiRoutes } from "./routes/api";
 import { registerApiSocket } from "./routes/api-socket";
 import { registerErrorReplies } from "./routes/errors";
@@ -21,6 +23,7 @@ import type { ServedDevice } from "./system/served-device";
 
 /** A connection that sends nothing must not hold its place for long. */
 const PATIENCE = { headersTimeout: 10_000, connectionsCheckingInterval: 2000 };
+const HTTP_OPTIONS = { ...PATIENCE, IncomingMessage: WebSocketOnlyRequest as typeof IncomingMessage };
 
 export interface AppParts {
   device: ServedDevice;
@@ -45,8 +48,8 @@ export async function buildApp({
   const { camera } = device;
   const app: FastifyInstance = fastify({
     ...(certificate
-      ? { https: { ...certificate, ...PATIENCE, handshakeTimeout: 10_000 } }
-      : { http: PATIENCE }),
+      ? { https: { ...certificate, ...HTTP_OPTIONS, handshakeTimeout: 10_000 } }
+      : { http: HTTP_OPTIONS }),
     bodyLimit: MAX_MESSAGE_BYTES,
     requestTimeout: 30_000,
     forceCloseConnections: true,

@@ -32,7 +32,7 @@ export function registerGuard(app: FastifyInstance, door: Door, trusted: readonl
     if (door.openPass) {
       if (!mayBeRebound(headers, trusted)) return door.openPass;
       throw new ForbiddenError(
-        "Without a password, browsers may use only local names. Use the IP address, or give this one to --trust-origin.",
+        "Without a password, only local names are served. Use the IP address, or give this one to --trust-origin.",
       );
     }
     const session = request.ws ? door.passOfSession(sessionOf(request)) : undefined;

@@ -31,8 +31,8 @@ export function isForeign(headers: IncomingHttpHeaders, trusted: readonly string
 
 /** DNS rebinding: a site that points its own name at this machine passes for one of our pages. */
 export function mayBeRebound(headers: IncomingHttpHeaders, trusted: readonly string[]): boolean {
-  if (!isBrowser(headers)) return false;
-  const name = urlOf(`http://${headers.host ?? ""}`)?.hostname.replace(/\.$/, "") ?? "";
+  // Whoever seems to ask: a page can dress its own requests as those of a script.
+  const name = urlOf(`http://${headers.host ?? "localhost"}`)?.hostname.replace(/\.$/, "") ?? "";
   if (isIP(name) || name.startsWith("[") || LOCAL_NAME.test(name)) return false;
   return !trusted.some((origin) => new URL(origin).hostname === name);
 }

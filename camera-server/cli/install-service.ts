@@ -6,6 +6,7 @@ import { SERVICE, SERVICE_DATA_DIR, environmentText, unitText } from "../service
 import { hidePasswords } from "../sources/passwords";
 import { UsageError, defineCommand, variableOf } from "./command";
 import type { Flag } from "./command";
+import { readDoorFlags } from "./door-flags";
 import { consoleLog, parsePort, serve } from "./serve";
 
 /** The service starts in another folder than this command does. */
@@ -67,6 +68,7 @@ export const installService = defineCommand({
       throw new UsageError(`Leave --password out. To choose one afterwards, give it to "${reset}".`);
     }
     const port = parsePort(flags.port);
+    readDoorFlags(flags); // A slip should be heard of now, not in the journal.
     const { args, secrets } = passOn({ ...flags, "data-dir": dataDir });
     const user = await chooseUser(flags.user);
     const unitDir = path.resolve(flags["unit-dir"] ?? "/etc/systemd/system");

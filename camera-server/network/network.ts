@@ -137,7 +137,7 @@ export class Network {
 
   async #write(settings: Settings, extra: Record<string, unknown> = {}): Promise<void> {
     const { file } = this.parts;
-    await file.save({ ...connPatch(settings, file.values), ...extra });
+    await file.save({ ...connPatch(settings, file.values), ...extra }, 0o600);
     this.#saved = { ...this.#saved, ...pick(settings, (name) => !isSecret(name)) };
   }
 }

@@ -99,7 +99,7 @@ export function parseVariable(name: Variable, value: string): Settings {
 export const ELSEWHERE: Partial<Record<VariableTopic, string>> = {
   clock:
     "The system keeps the time. Set the zone with `sudo timedatectl set-timezone ZONE`, and the server in /etc/systemd/timesyncd.conf.",
-  update: "There is no firmware to flash. Update with `npm install -g homebridge-swivelcam`.",
+  update: "There is no firmware to flash. Update Swivelcam as you installed it: see docs/raspberry-pi.md.",
   mail: "This server sends no mail. In Node-RED, wire swivelcam-snapshot to an e-mail node.",
 };
 

@@ -22,6 +22,10 @@ export function registerErrorReplies(app: FastifyInstance, log: Log): void {
     if (error instanceof TooManyLoginsError) reply.header("retry-after", error.seconds);
     if (error instanceof CameraError) return reply.code(STATUS_OF[error.code]).send(toErrorBody(error));
     const status = error instanceof Error && "statusCode" in error ? Number(error.statusCode) : 500;
+    if (status === 415)
+      return reply
+        .code(status)
+        .send(toErrorBody(new RefusedError("Send JSON, with Content-Type: application/json.")));
     if (status < 500) return reply.code(status).send(toErrorBody(new RefusedError(messageOf(error))));
     log.error(`${request.method} ${request.routeOptions.url ?? ""} failed: ${messageOf(error)}`);
     return reply

@@ -77,7 +77,10 @@ async function setVariable(device: ServedDevice, name: string, value: string): P
 
 /** The ESP32-CAM firmware's HTTP routes. */
 export function registerFirmwareRoutes(app: FastifyInstance, device: ServedDevice): void {
-  app.get("/info", { config: { access: "view" } }, () => infoOf(device));
+  app.get("/info", { config: { access: "view" } }, async ({ pass }) => ({
+    ...(await infoOf(device)),
+    ...(pass.level === "view" && { serial_buf: "" }),
+  }));
 
   app.get("/status", async () => ({
     ...(await infoOf(device)),

@@ -72,17 +72,17 @@ export class ConfigFile {
   }
 
   /** Sets keys, and deletes those given as `undefined`. The rest stays, edits made by hand meanwhile included. */
-  save(patch: Readonly<Record<string, unknown>>): Promise<void> {
+  save(patch: Readonly<Record<string, unknown>>, mode?: number): Promise<void> {
     return this.#inTurn(async () => {
       await this.reread().catch((error: unknown) => {
         throw new UnavailableError(`Nothing was saved. ${messageOf(error)}`);
       });
-      await writeAtomically(this.path, this.#json.patched(patch));
+      await writeAtomically(this.path, this.#json.patched(patch), mode);
       await this.reread();
     });
   }
 
-  /** Sets the file aside as `X.json.removed`, since it may hold wiring that took an evening to get right. */
+  /** Sets the file aside as `X.json.removed`, so that a slip can be undone. */
   remove(): Promise<void> {
     return this.#inTurn(() =>
       rename(this.path, `${this.path}.removed`).catch((error: unknown) => {

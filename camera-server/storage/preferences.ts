@@ -54,26 +54,33 @@ export class Preferences {
     ("my_name" in this.cam.values ? forCam : forHttpd).my_name = values.name;
     for (const name of SAVED_CONTROLS) {
       const value = values[name];
-      if (value === undefined) continue;
+      if (value === undefined || (name === "lamp" && this.#saysNoLamp())) continue;
       (isPictureControl(name) || name in this.cam.values ? forCam : forHttpd)[name] = fileForm(name, value);
     }
     await this.cam.save(forCam);
     await this.httpd.save(forHttpd);
   }
 
-  /** As on the firmware, this leaves `httpd.json`, and takes effect at the next start. */
-  remove(): Promise<void> {
-    return this.cam.remove();
+  /** As on the firmware, this leaves `httpd.json`, and takes effect at the next start. The wiring stays too. */
+  async remove(): Promise<void> {
+    await this.cam.reread().catch(() => undefined); // A broken file may be removed.
+    const { pwm, lamp } = this.cam.values;
+    await this.cam.remove();
+    if (pwm !== undefined) await this.cam.save({ pwm, lamp: Number(lamp) > 0 ? 0 : lamp });
   }
 
   #fileOf(key: string): ConfigFile {
     return key in this.cam.values ? this.cam : this.httpd;
   }
 
+  #saysNoLamp(): boolean {
+    return Number(this.#fileOf("lamp").values.lamp) === NO_LAMP;
+  }
+
   #readSetting(name: ControlName, key: string): void {
     const file = this.#fileOf(key);
     const value = file.values[key];
-    if (value === undefined || (name === "lamp" && Number(value) === NO_LAMP)) return;
+    if (value === undefined || (name === "lamp" && this.#saysNoLamp())) return;
     try {
       Object.assign(this.settings, { [name]: parseValue(key, CONTROLS[name], value) });
     } catch (error) {
@@ -88,7 +95,11 @@ export class Preferences {
     for (const [index, entry] of entries.entries()) {
       if (!entry) continue;
       const twin = outputs.find(({ pin, name }) => pin === entry.pin || (name && name === entry.name));
-      if (twin) file.complain(["pwm", index], "an earlier pwm entry has the same pin or name.");
+      if (twin)
+        file.complain(
+          ["pwm", index],
+          "an earlier pwm entry has the same pin or name. On a second chip, give a pin of its own and a channel.",
+        );
       else outputs.push(entry);
     }
     // Roles go by position, so with an entry missing they would land on the wrong pins.

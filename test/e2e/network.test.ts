@@ -82,7 +82,7 @@ describe("by default", () => {
     ["pwd", "admin", "well-known"],
     ["ssid", "Home", "--manage-network"],
     ["ntp_server", "x", "timesyncd"],
-    ["ota_password", "x", "npm install"],
+    ["ota_password", "x", "Update Swivelcam"],
     ["smtp_pass", "x", "Node-RED"],
     ["cmdout", "P", "serial"],
   ])("%s=%s is refused with the reason", async (name, value, reason) => {

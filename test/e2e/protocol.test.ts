@@ -84,6 +84,12 @@ test("a variable with no equivalent is stored for /control, and unsupported else
   expect((await (await server.patch({ xclk: 10 })).json()).error).toBe("unsupported");
 });
 
+test("a client that offers HTTP/2 is served in HTTP/1.1", async () => {
+  const headers = { ...server.headers, connection: "Upgrade", upgrade: "h2c" };
+  const reply = await new Promise((resolve) => get(`${server.url}/status`, { headers }, resolve));
+  expect(reply.resume().statusCode).toBe(200);
+});
+
 test("/info has what the firmware's viewer reads", async () => {
   const info = await (await server.request("/info")).json();
   expect(info).toMatchObject({ cam_name: "Porch", rotate: 0, framesize: 5, frame_rate: 12, cam_pid: 13920 });

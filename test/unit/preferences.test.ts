@@ -98,6 +98,15 @@ test("a bad value is named with its line, and a bad entry does not shift roles t
   expect(loaded.outputs.map(({ name }) => name)).toEqual([undefined]);
 });
 
+test("removing and saving keep the wiring, and a board's word that it has no lamp", async () => {
+  const { loaded, text } = await load({ "cam.json": { quality: 30, lamp: -1, pwm } });
+  for (let round = 0; round < 2; round++) {
+    await loaded.save({ quality: 20, lamp: 0 });
+    await loaded.remove();
+  }
+  expect(JSON.parse(text("cam.json"))).toEqual({ lamp: -1, pwm });
+});
+
 test("presets that could not be read are never saved over", async () => {
   const content = '{"presets": [{"name": "Gate", "pan": 999}, {"name": "Door", "pan": "20"}]}';
   const { loaded, text } = await load({ "presets.json": content }, loadPresets);
