@@ -72,7 +72,7 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
     rebootPart(options.rebootHost, options.restart),
     prefsPart({
       cam: {
-        save: () => preferences.save({ ...device.picture.settings, ...device.camera.state }),
+        save: () => device.save(),
         remove: () => preferences.remove(),
       },
       conn: network,

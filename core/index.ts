@@ -9,6 +9,7 @@ export type {
 } from "./camera";
 export { CameraClient } from "./client/camera-client";
 export type { CameraClientOptions } from "./client/camera-client";
+export type { Preset } from "./device/presets";
 export {
   BusyError,
   CameraError,

@@ -68,7 +68,7 @@ export const installService = defineCommand({
       throw new UsageError(`Leave --password out. To choose one afterwards, give it to "${reset}".`);
     }
     const port = parsePort(flags.port);
-    readDoorFlags(flags); // A slip should be heard of now, not in the journal.
+    readDoorFlags(flags as Parameters<typeof readDoorFlags>[0]); // A slip should be heard of now, not in the journal.
     const { args, secrets } = passOn({ ...flags, "data-dir": dataDir });
     const user = await chooseUser(flags.user);
     const unitDir = path.resolve(flags["unit-dir"] ?? "/etc/systemd/system");

@@ -57,7 +57,7 @@ export const serve = defineCommand({
   summary: "Run the camera server",
   // prettier-ignore
   flags: {
-    source: { value: "SOURCE", help: "auto (the default), sim, rpicam[:N], v4l2:DEVICE, file:PATH or rtsp://...; repeatable", repeatable: true, fromEnvironment: true },
+    source: { value: "SOURCE", help: "auto (the default), sim, rpicam[:N], v4l2:DEVICE, file:PATH, rtsp://... or http://...; repeatable", repeatable: true, fromEnvironment: true },
     host: { value: "ADDRESS", help: "Listen here only; all interfaces unless given", fromEnvironment: true },
     port: { value: "PORT", help: "8080, or the next free port, unless given", fromEnvironment: true },
     "data-dir": { value: "DIR", help: "Where settings are kept; ~/.local/share/swivelcam unless given", fromEnvironment: true },

@@ -9,6 +9,7 @@ import type { OutputConfig } from "../outputs/output";
 import { Rig } from "../outputs/rig";
 import { openPwmChannel } from "../outputs/sysfs";
 import { openSource } from "../sources";
+import { isRemote, openRemote } from "../sources/remote";
 import type { Preferences } from "../storage/preferences";
 import { loadPresets } from "../storage/preset-file";
 import type { Teardown } from "../teardown";
@@ -32,6 +33,8 @@ export interface Device {
   camera: Camera;
   picture: Picture;
   presets: Presets;
+  /** Saves the current settings. */
+  save: () => Promise<void>;
   outputs: readonly OutputConfig[];
 }
 
@@ -54,17 +57,35 @@ export async function openDevice(options: DeviceOptions, teardown: Teardown): Pr
   const simulated = preferences.outputs.length > 0 ? wired : await Rig.simulated(lampSettings, log);
   if (simulated !== wired) teardown.add(simulated);
 
+  const open = async (spec: string): Promise<[id: string, camera: Camera]> => {
+    if (isRemote(spec)) {
+      const client = await openRemote(spec, log);
+      return [client.url, new ExtendedCamera(client, wired.parts)];
+    }
+    const source = await openSource(spec, { ffmpeg, log, pose: () => simulated.pose });
+    const { parts } = source.simulated ? simulated : wired;
+    return [source.id, new ExtendedCamera(new SourceCamera(source, picture, log), parts)];
+  };
   const cameras = new Map<string, Camera>();
   for (const spec of options.sources) {
-    const source = await openSource(spec, { ffmpeg, log, pose: () => simulated.pose });
-    if (cameras.has(source.id)) throw new RefusedError(`The source ${source.id} is given twice. Remove one.`);
-    const { parts } = source.simulated ? simulated : wired;
-    cameras.set(source.id, new ExtendedCamera(new SourceCamera(source, picture, log), parts));
+    const [id, opened] = await open(spec);
+    teardown.add(opened);
+    if (cameras.has(id)) throw new RefusedError(`The source ${id} is given twice. Remove one.`);
+    cameras.set(id, opened);
   }
 
   const switched = new SwitchedCamera(cameras);
   const stored = await loadPresets(options.dataDir, log);
   const presets = new Presets(switched, stored.presets, stored.store);
   const camera = teardown.add(new ExtendedCamera(switched, [new Name(name), presets, ...options.parts]));
-  return { camera, picture, presets, outputs: preferences.outputs };
+  const save = async (): Promise<void> => {
+    // A camera on the network keeps its own settings.
+    const keepsItsOwn = switched.capabilities.commands.includes("save_prefs");
+    await preferences.save({
+      ...picture.settings,
+      ...(keepsItsOwn ? { name: camera.state.name } : camera.state),
+    });
+    if (keepsItsOwn) await switched.command({ command: "save_prefs" });
+  };
+  return { camera, picture, presets, save, outputs: preferences.outputs };
 }

@@ -2,6 +2,7 @@ import { BaseCamera } from "../../core/base-camera";
 import type { Camera, CommandOptions, Frame, SnapshotOptions, Unsubscribe } from "../../core/camera";
 import { RefusedError } from "../../core/errors";
 import { FrameHub } from "../../core/media/frame-hub";
+import type { ControlRanges } from "../../core/protocol/capabilities";
 import { parseChange } from "../../core/protocol/change";
 import type { ChangeInput } from "../../core/protocol/change";
 import type { Command } from "../../core/protocol/commands";
@@ -29,8 +30,8 @@ export class SwitchedCamera extends BaseCamera {
     this.#follow();
   }
 
-  get shown(): Camera {
-    return this.#shown;
+  get controls(): ControlRanges {
+    return this.capabilities.controls;
   }
 
   async set(input: ChangeInput): Promise<Readonly<CameraState>> {

@@ -86,6 +86,7 @@ export function registerFirmwareRoutes(app: FastifyInstance, device: ServedDevic
     ...(await infoOf(device)),
     ...variablesOf(device),
     debug_mode: false,
+    server: "swivelcam",
     ...(device.outputs.length > 0 && { pwm: device.outputs }),
   }));
 

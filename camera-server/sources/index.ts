@@ -27,6 +27,7 @@ const KINDS: Record<string, Kind> = {
 function refusal(spec: string): RefusedError {
   const accepts = Object.values(KINDS)
     .map(({ usage }) => usage)
+    .concat("http://…")
     .join(", ");
   const shown = hidePasswords(spec);
   let cure = `Use one of: ${accepts}.`;

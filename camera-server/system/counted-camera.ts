@@ -7,7 +7,7 @@ export class CountedCamera extends ExtendedCamera {
   endedStreams = 0;
 
   constructor(inner: Camera) {
-    super(inner, []);
+    super(inner, [], { countViewers: true });
     let before = 0;
     this.on("state", ({ viewers = 0 }) => {
       this.endedStreams += Math.max(0, before - viewers);

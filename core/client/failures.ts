@@ -40,5 +40,13 @@ export function statusFailure(host: string, status: number, body: Buffer): Camer
   if (explained) return fromErrorBody(explained);
   if (status >= 502)
     return new UnreachableError(`The proxy at ${host} cannot reach the camera (HTTP ${status}).`);
-  return new UnsupportedError(`${host} answers, but not as a camera (HTTP ${status}). Check the address.`);
+  return notACamera(host, `HTTP ${status}`);
+}
+
+export function notACamera(host: string, sign: string): UnsupportedError {
+  return new UnsupportedError(`${host} answers, but not as a camera (${sign}). Check the address.`);
+}
+
+export function linkClosed(): UnreachableError {
+  return new UnreachableError("The connection was closed before the camera answered.");
 }

@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import { Agent } from "undici";
 import { WebSocket } from "ws";
 import { UnavailableError, UnreachableError } from "../errors";
@@ -5,6 +6,7 @@ import type { CameraError } from "../errors";
 import { MAX_FRAME_BYTES } from "../media/jpeg";
 import { bytesOf, keepAlive } from "../util/sockets";
 import type { Login } from "./address";
+import { Authorization } from "./authorization";
 import { networkFailure, silence, statusFailure } from "./failures";
 
 const CONNECT_TIMEOUT_MS = 4000;
@@ -23,44 +25,93 @@ export interface SocketHandle {
   close(): void;
 }
 
+export interface RequestOptions {
+  signal?: AbortSignal;
+  timeoutMs?: number;
+  /** Never sends the login. */
+  anonymous?: boolean;
+}
+
+export interface Answer {
+  contentType: string;
+  body: Readable;
+}
+
 /** HTTP requests and WebSockets to one camera, with its login, deadlines and typed errors. */
 export class Transport {
-  readonly #agent = new Agent({ connect: { timeout: CONNECT_TIMEOUT_MS } });
+  // No connection is kept for reuse: after a power cut it would swallow the next request.
+  readonly #agent = new Agent({ connect: { timeout: CONNECT_TIMEOUT_MS }, pipelining: 0 });
   /** The way to end each open socket. */
   readonly #sockets = new Set<(error: CameraError) => void>();
-  readonly #headers: Record<string, string> = {};
+  readonly #authorization: Authorization;
 
   constructor(
-    private readonly base: URL,
+    readonly host: string,
     login: Login | undefined,
     readonly timeoutMs: number,
   ) {
-    if (!login) return;
-    this.#headers.authorization = `Basic ${Buffer.from(`${login.username}:${login.password}`).toString("base64")}`;
+    this.#authorization = new Authorization(login);
   }
 
-  get host(): string {
-    return this.base.host;
+  /** The body of a successful GET. */
+  get(url: URL, options: RequestOptions = {}): Promise<Buffer> {
+    return this.read(url, options, ({ body }) => readAll(body, MAX_FRAME_BYTES));
   }
 
-  /** The body of a successful GET. `path` is relative to the camera's address. */
-  async get(path: string): Promise<Buffer> {
-    const { origin, pathname, search } = new URL(path, this.base);
-    const signal = AbortSignal.timeout(this.timeoutMs);
+  /** Runs `use` on the answer to a GET, all within the deadline, and then drops what is left of it. */
+  async read<Result>(
+    url: URL,
+    options: RequestOptions,
+    use: (answer: Answer) => Promise<Result> | Result,
+  ): Promise<Result> {
+    const { timeoutMs = this.timeoutMs, signal, anonymous } = options;
+    const request = new AbortController();
+    const cancel = (): void => request.abort();
+    const deadline = setTimeout(() => request.abort(silence(this.host, timeoutMs)), timeoutMs);
+    signal?.addEventListener("abort", cancel);
     try {
-      const request = { origin, path: pathname + search, method: "GET", headers: this.#headers, signal };
-      const response = await this.#agent.request(request);
-      const body = await readAll(response.body, MAX_FRAME_BYTES);
-      if (response.statusCode !== 200) throw statusFailure(this.host, response.statusCode, body);
-      return body;
+      signal?.throwIfAborted();
+      return await use(await this.open(url, request.signal, anonymous));
     } catch (error) {
-      throw signal.aborted ? silence(this.host, this.timeoutMs) : networkFailure(this.host, error);
+      throw networkFailure(this.host, request.signal.aborted ? request.signal.reason : error);
+    } finally {
+      clearTimeout(deadline);
+      signal?.removeEventListener("abort", cancel);
+      cancel();
     }
   }
 
-  socket(path: string, handlers: SocketHandlers): SocketHandle {
-    const socket = new WebSocket(new URL(path, this.base), {
-      headers: this.#headers,
+  /** Begins a GET and answers a login challenge. It has no deadline: the caller must abort `signal`. */
+  async open(url: URL, signal: AbortSignal, anonymous = false): Promise<Answer> {
+    const path = url.pathname + url.search;
+    try {
+      for (let isFirstTry = true; ; isFirstTry = false) {
+        const sent = anonymous ? {} : this.#authorization.headersFor(path);
+        const answer = await this.#agent.request({
+          origin: url.origin,
+          path,
+          method: "GET",
+          headers: sent,
+          signal,
+        });
+        const { statusCode, headers, body } = answer;
+        body.on("error", () => undefined); // Whoever reads it hears of the failure too.
+        if (statusCode === 200)
+          return { contentType: String(headers["content-type"] ?? "").toLowerCase(), body };
+        const explanation = await readAll(body, MAX_ERROR_BYTES).catch(() => Buffer.alloc(0));
+        const mayRetry = statusCode === 401 && isFirstTry && !anonymous;
+        if (!mayRetry || !this.#authorization.learn(headers["www-authenticate"])) {
+          throw statusFailure(this.host, statusCode, explanation);
+        }
+      }
+    } catch (error) {
+      throw networkFailure(this.host, error);
+    }
+  }
+
+  socket(url: URL, handlers: SocketHandlers): SocketHandle {
+    const socket = new WebSocket(url, {
+      headers: this.#authorization.headersFor(url.pathname),
       maxPayload: MAX_FRAME_BYTES,
       perMessageDeflate: false,
     });
@@ -108,7 +159,7 @@ export class Transport {
   }
 }
 
-async function readAll(body: AsyncIterable<Buffer>, maxBytes: number): Promise<Buffer> {
+export async function readAll(body: AsyncIterable<Buffer>, maxBytes: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body) {

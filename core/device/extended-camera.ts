@@ -5,6 +5,7 @@ import { parseChange } from "../protocol/change";
 import type { Change, ChangeInput } from "../protocol/change";
 import type { Command } from "../protocol/commands";
 import type { CameraState } from "../protocol/state";
+import { handlerFor } from "./part";
 import type { Part } from "./part";
 
 /**
@@ -29,6 +30,7 @@ export class ExtendedCamera extends BaseCamera {
   constructor(
     private readonly inner: Camera,
     private readonly parts: readonly Part[],
+    private readonly options: { countViewers?: boolean } = {},
   ) {
     super(inner.state);
     const refresh = (): void => this.#refresh();
@@ -59,9 +61,7 @@ export class ExtendedCamera extends BaseCamera {
   }
 
   async command(command: Command, options: CommandOptions = {}): Promise<void> {
-    const owner = this.parts.findLast(({ commands }) => commands?.[command.command]);
-    // The table pairs each name with its own handler, which the compiler cannot see through a union.
-    const handler = owner?.commands?.[command.command] as Camera["command"] | undefined;
+    const handler = this.parts.map(({ commands }) => handlerFor(commands, command)).findLast(Boolean);
     await (handler ? handler(command, options) : this.inner.command(command, options));
   }
 
@@ -78,7 +78,7 @@ export class ExtendedCamera extends BaseCamera {
   }
 
   #refresh(): void {
-    const state = { ...this.inner.state, viewers: this.#viewers };
+    const state = { ...this.inner.state, ...(this.options.countViewers && { viewers: this.#viewers }) };
     const controls = { ...this.inner.capabilities.controls };
     const commands = new Set(this.inner.capabilities.commands);
     for (const part of this.parts) {

@@ -24,6 +24,7 @@ export class Mount implements Part {
       [axis]: { min: servo.minAngle, max: servo.maxAngle },
       [`${axis}_us`]: { min: Math.min(...pulses), max: Math.max(...pulses) },
     });
+    this.changes.call();
     return servo;
   }
 

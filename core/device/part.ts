@@ -1,7 +1,7 @@
 import type { CommandOptions, Frame, SnapshotOptions } from "../camera";
 import type { ControlRanges } from "../protocol/capabilities";
 import type { Change } from "../protocol/change";
-import type { CommandName, CommandOf } from "../protocol/commands";
+import type { Command, CommandName, CommandOf } from "../protocol/commands";
 import type { CameraEvent } from "../protocol/events";
 import type { CameraState } from "../protocol/state";
 import type { Listeners } from "../util/listeners";
@@ -9,6 +9,14 @@ import type { Listeners } from "../util/listeners";
 export type CommandHandlers = {
   [Name in CommandName]?: (command: CommandOf<Name>, options: CommandOptions) => Promise<void> | void;
 };
+
+/** The table pairs each name with its own handler, which the compiler cannot see through a union. */
+export function handlerFor(
+  handlers: CommandHandlers | undefined,
+  { command }: Command,
+): ((command: Command, options: CommandOptions) => Promise<void> | void) | undefined {
+  return handlers?.[command] as ReturnType<typeof handlerFor>;
+}
 
 /** One ability that an `ExtendedCamera` adds to a camera: a lamp, presets, a serial port. */
 export interface Part {

@@ -1,4 +1,3 @@
-import type { Camera } from "../camera";
 import { RefusedError } from "../errors";
 import type { ControlRanges } from "../protocol/capabilities";
 import { parseChange } from "../protocol/change";
@@ -19,6 +18,12 @@ export interface Preset {
   tilt?: number;
 }
 
+/** Whatever has the servos, as it is at each moment. */
+export interface Servos {
+  readonly state: Partial<CameraState>;
+  readonly controls: ControlRanges;
+}
+
 const MAX_PRESETS = 64;
 
 /** Named positions for a camera that has servos. */
@@ -29,7 +34,7 @@ export class Presets implements Part {
   #presets: readonly Preset[];
 
   constructor(
-    private readonly camera: Pick<Camera, "state" | "capabilities">,
+    private readonly servos: Servos,
     initial: readonly Preset[],
     private readonly store: (presets: readonly Preset[]) => Promise<void>,
   ) {
@@ -43,7 +48,7 @@ export class Presets implements Part {
   get state(): Partial<CameraState> {
     if (this.#axes.length === 0) return {};
     const isHere = (preset: Preset): boolean =>
-      Object.entries(this.#aimOf(preset)).every(([axis, angle]) => this.camera.state[axis as Axis] === angle);
+      Object.entries(this.#aimOf(preset)).every(([axis, angle]) => this.servos.state[axis as Axis] === angle);
     return { preset: this.#presets.find(isHere)?.name ?? null };
   }
 
@@ -62,14 +67,14 @@ export class Presets implements Part {
   }
 
   get #axes(): Axis[] {
-    return AXES.filter((axis) => this.camera.capabilities.controls[axis]);
+    return AXES.filter((axis) => this.servos.controls[axis]);
   }
 
   /** The limits may have narrowed since the preset was saved. */
   #aimOf(preset: Preset): Partial<Record<Axis, number>> {
     const aim: Partial<Record<Axis, number>> = {};
     for (const axis of this.#axes) {
-      const { min = 0, max = 180 } = this.camera.capabilities.controls[axis] ?? {};
+      const { min = 0, max = 180 } = this.servos.controls[axis] ?? {};
       if (preset[axis] !== undefined) aim[axis] = clamp(preset[axis], min, max);
     }
     return aim;
@@ -77,9 +82,9 @@ export class Presets implements Part {
 
   #save(command: CommandOf<"save_preset">): Promise<void> {
     const name = String(parseValue("name", CONTROLS.preset, command.name));
-    const { state, capabilities } = this.camera;
+    const { state, controls } = this.servos;
     const { pan = state.pan, tilt = state.tilt } = command;
-    const preset = { name, ...parseChange({ pan, tilt }, capabilities.controls) };
+    const preset = { name, ...parseChange({ pan, tilt }, controls) };
     return this.#edit((presets) => {
       const index = presets.findIndex((other) => other.name === name);
       if (index >= 0) return presets.with(index, preset);

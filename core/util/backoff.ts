@@ -1,6 +1,7 @@
 /** Delays that double up to a ceiling, with jitter so that many clients do not return in step. */
 export class Backoff {
-  #failures = 0;
+  /** In a row. */
+  failures = 0;
 
   constructor(
     private readonly firstMs: number,
@@ -8,11 +9,11 @@ export class Backoff {
   ) {}
 
   next(): number {
-    const delay = Math.min(this.longestMs, this.firstMs * 2 ** this.#failures++);
+    const delay = Math.min(this.longestMs, this.firstMs * 2 ** this.failures++);
     return delay * (0.75 + Math.random() * 0.25);
   }
 
   reset(): void {
-    this.#failures = 0;
+    this.failures = 0;
   }
 }

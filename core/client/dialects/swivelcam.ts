@@ -1,5 +1,5 @@
 import type { Frame, SnapshotOptions, Unsubscribe } from "../../camera";
-import { BusyError, UnavailableError, UnreachableError } from "../../errors";
+import { BusyError } from "../../errors";
 import type { CameraError } from "../../errors";
 import { frameOf } from "../../media/jpeg";
 import { movesServos } from "../../protocol/change";
@@ -8,8 +8,9 @@ import type { Command } from "../../protocol/commands";
 import { announcementSchema, fromErrorBody, readJson } from "../../protocol/messages";
 import type { SocketRequest } from "../../protocol/messages";
 import { withDeadline } from "../../util/deadline";
-import { silence } from "../failures";
-import type { Link, LinkObserver, StreamSink } from "../link";
+import { linkClosed, silence } from "../failures";
+import { fetchJpeg } from "../http-pictures";
+import type { Dialect, Link, LinkObserver, StreamSink } from "../link";
 import type { SocketHandle, Transport } from "../transport";
 
 const MAX_PENDING_REQUESTS = 4096;
@@ -22,16 +23,19 @@ interface Pending {
   reject(error: CameraError): void;
 }
 
-export async function connectToSwivelcam(transport: Transport, observer: LinkObserver): Promise<Link> {
-  const link = new SwivelcamLink(transport, observer);
-  try {
-    await link.greeting();
-    return link;
-  } catch (error) {
-    link.close();
-    throw error;
-  }
-}
+export const swivelcam: Dialect = {
+  recognises: (status) => status.server === "swivelcam",
+  async connect({ transport, base, observer }) {
+    const link = new SwivelcamLink(transport, base, observer);
+    try {
+      await link.greeting();
+      return link;
+    } catch (error) {
+      link.close();
+      throw error;
+    }
+  },
+};
 
 /** Our own server. Changes go over `/api/ws`, so they arrive in order and the state precedes each answer. */
 class SwivelcamLink implements Link {
@@ -42,9 +46,10 @@ class SwivelcamLink implements Link {
 
   constructor(
     private readonly transport: Transport,
+    private readonly base: URL,
     private readonly observer: LinkObserver,
   ) {
-    this.#socket = transport.socket("api/ws", {
+    this.#socket = transport.socket(new URL("api/ws", base), {
       message: (data) => this.#receive(data),
       closed: (error) => {
         this.#rejectAll(error);
@@ -65,17 +70,15 @@ class SwivelcamLink implements Link {
     return this.#request({ type: "command", command });
   }
 
-  async snapshot({ flash }: SnapshotOptions): Promise<Frame> {
-    const frame = frameOf(
-      await this.transport.get(flash === undefined ? "capture" : `capture?flash=${flash}`),
+  snapshot({ flash }: SnapshotOptions): Promise<Frame> {
+    return fetchJpeg(
+      this.transport,
+      new URL(flash === undefined ? "capture" : `capture?flash=${flash}`, this.base),
     );
-    if (!frame)
-      throw new UnavailableError(`The camera at ${this.transport.host} sent a picture that is no JPEG.`);
-    return frame;
   }
 
   stream(sink: StreamSink): Unsubscribe {
-    const socket = this.transport.socket("ws", {
+    const socket = this.transport.socket(new URL("ws", this.base), {
       opened: () => socket.send("s"),
       message: (data) => {
         const frame = frameOf(data);
@@ -88,7 +91,7 @@ class SwivelcamLink implements Link {
 
   close(): void {
     this.#socket.close();
-    this.#rejectAll(new UnreachableError("The connection was closed before the camera answered."));
+    this.#rejectAll(linkClosed());
   }
 
   async #request(request: SocketRequest, extraMs = 0): Promise<void> {
