@@ -7,6 +7,7 @@ import { CONTROLS } from "../../core/protocol/controls";
 import { withDeadline } from "../../core/util/deadline";
 import { Picture } from "../device/picture";
 import { openSource } from "../sources";
+import { isRemote, openRemote } from "../sources/remote";
 import { listRpicams } from "../sources/rpicam";
 import type { Capture, Source } from "../sources/source";
 import { fail, ok, warn } from "./finding";
@@ -50,8 +51,15 @@ async function whyNoCamera(): Promise<string> {
     : 'Switch off and check both ends of its cable, and that /boot/firmware/config.txt has "camera_auto_detect=1".';
 }
 
+async function checkRemote(spec: string): Promise<Verdict> {
+  const camera = await openRemote(spec, SILENT);
+  const { width, height } = await camera.snapshot({ flash: false }).finally(() => camera.close());
+  return ok(`${camera.capabilities.model} took a ${width}x${height} picture.`);
+}
+
 export async function checkCamera(spec: string, ffmpeg: string, isServiceRunning: boolean): Promise<Verdict> {
   try {
+    if (isRemote(spec)) return await checkRemote(spec);
     const source = await openSource(spec, { ffmpeg, log: SILENT, pose: () => REST });
     if (source.simulated && spec.toLowerCase() === "auto")
       return fail(`No camera was found. ${await whyNoCamera()}`);
