@@ -1,12 +1,16 @@
 import type { NodeAPI } from "node-red";
 import { registerCamera } from "./camera/node";
+import { eventsNode } from "./events/node";
 import { lampNode } from "./lamp/node";
 import { servoNode } from "./servo/node";
+import { settingsNode } from "./settings/node";
 import { registerCameraNode } from "./shared/camera-node";
 import { snapshotNode } from "./snapshot/node";
 import { streamNode } from "./stream/node";
 
 const NODES = {
+  "swivelcam-events": eventsNode,
+  "swivelcam-settings": settingsNode,
   "swivelcam-lamp": lampNode,
   "swivelcam-servo": servoNode,
   "swivelcam-snapshot": snapshotNode,

@@ -26,18 +26,33 @@ export function prepareTypedInput(node: object, input: TypedInput, literals: Inp
   $(`#node-input-${input.name}`).val(String(value)).typedInput({ types, typeField });
 }
 
-/** Accepts an input that the flow leaves out, as the runtime does. */
-export function typedValidator({ name }: TypedInput): (value: string | undefined) => boolean {
+/** Accepts an input that the flow leaves out, or an optional one left blank, as the runtime does. */
+export function typedValidator({
+  name,
+  value: fallback,
+}: TypedInput): (value: string | undefined) => boolean {
   const validate = RED.validators.typedInput(`${name}Type`);
   return function (this: unknown, value) {
-    return value === undefined || validate.call(this, value);
+    return value === undefined || (value === "" && fallback === "") || validate.call(this, value);
   };
 }
 
 /** The value of an input that is the same for every message, to show in the node's label. */
 export function fixedValue(node: object, input: TypedInput): string | undefined {
   const { value, type } = storedInput(input, node);
-  return type === "num" || type === "choice" ? String(value) : undefined;
+  return ["num", "str", "choice"].includes(type) ? String(value) : undefined;
+}
+
+/** Sets a menu, and from then on shows each element with a `data-for` only for the choices that it lists. */
+export function prepareModeMenu(property: string, value: string): void {
+  const menu = $<HTMLSelectElement>(`#node-input-${property}`);
+  const show = (): void => {
+    for (const element of $("#dialog-form [data-for]")) {
+      $(element).toggle(element.dataset.for?.split(" ").includes(String(menu.val())) === true);
+    }
+  };
+  menu.val(value).on("change", show);
+  show();
 }
 
 export function labelStyle(this: EditorNodeProperties): string {

@@ -4,3 +4,5 @@ import "../snapshot/editor";
 import "../stream/editor";
 import "../lamp/editor";
 import "../servo/editor";
+import "../settings/editor";
+import "../events/editor";

@@ -12,6 +12,8 @@ import { INPUTS } from "../shared/inputs";
 interface Properties extends CameraNodeProperties {
   level: string;
   levelType: string;
+  duration: string;
+  durationType: string;
 }
 
 RED.nodes.registerType<Properties>("swivelcam-lamp", {
@@ -27,13 +29,22 @@ RED.nodes.registerType<Properties>("swivelcam-lamp", {
     camera: { value: "", type: "swivelcam-camera", required: true },
     level: { value: INPUTS.level.value, validate: typedValidator(INPUTS.level) },
     levelType: { value: INPUTS.level.type },
+    duration: { value: INPUTS.duration.value, validate: typedValidator(INPUTS.duration) },
+    durationType: { value: INPUTS.duration.type },
   },
   label() {
     const level = fixedValue(this, INPUTS.level);
-    return this.name || (level ? `lamp ${level}${this.levelType === "num" ? "%" : ""}` : "lamp");
+    const seconds = fixedValue(this, INPUTS.duration);
+    const words = [
+      "lamp",
+      level && `${level}${this.levelType === "num" ? "%" : ""}`,
+      seconds && `for ${seconds} s`,
+    ];
+    return this.name || words.filter(Boolean).join(" ");
   },
   labelStyle,
   oneditprepare() {
     prepareTypedInput(this, INPUTS.level, ["num", choices("switch", ["on", "off", "toggle"])]);
+    prepareTypedInput(this, INPUTS.duration, ["num"]);
   },
 });

@@ -1,35 +1,55 @@
-import type { Camera } from "../../core/camera";
+import { isRecord } from "../../core/protocol/change";
 import { CONTROLS } from "../../core/protocol/controls";
+import type { NumberControl } from "../../core/protocol/controls";
 import { describeRange, parseValue, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { isWord } from "../shared/evaluate";
+import { isBlank, isWord, unpacked } from "../shared/evaluate";
 import { INPUTS } from "../shared/inputs";
-import { idle, ready } from "../shared/status";
+import { active, idle, ready } from "../shared/status";
+import { LampSwitch } from "./switch";
 
-/** The level on its way to each camera, so that two quick toggles cancel out. */
-const underWay = new WeakMap<Camera, { level: number }>();
+const DURATION: NumberControl = {
+  kind: "number",
+  group: "lamp",
+  label: "Duration",
+  min: 0,
+  max: 86_400,
+  step: 0.001,
+  unit: "s",
+};
 
-export function lampNode({ camera, read }: NodeContext): Behaviour {
+export function lampNode({ camera, read, refresh }: NodeContext): Behaviour {
+  const lamp = LampSwitch.of(camera);
+  const owner = { refresh };
+  let closed = false;
+
   return {
     async input(msg) {
-      const value = await read(INPUTS.level, msg);
-      const isToggle = isWord(value, "toggle");
+      const value = unpacked(await read(INPUTS.level, msg));
+      const request = isRecord(value) ? value : { level: value };
+      const seconds = parseDuration(request.duration ?? (await read(INPUTS.duration, msg)));
+      const isToggle = isWord(request.level, "toggle");
       // The present level is known only once the camera has answered.
       if (isToggle && !camera.state.online) await camera.set({});
-      msg.payload = await setLamp(camera, isToggle ? toggled(camera) : parseLevel(value));
+      if (closed) return undefined;
+      const level = isToggle ? (lamp.isLit ? 0 : CONTROLS.lamp.max) : parseLevel(request.level);
+      await lamp.set(level, seconds, owner);
+      msg.payload = level;
       return msg;
     },
 
     status() {
-      const { lamp } = camera.state;
-      if (lamp === undefined) return idle("no lamp");
-      return ready(lamp === 0 ? "off" : `${lamp}%`);
+      const level = camera.state.lamp;
+      if (level === undefined) return idle("no lamp");
+      if (level === 0) return ready("off");
+      return lamp.isTimedBy(owner) ? active(`${level}%, timed`) : ready(`${level}%`);
+    },
+
+    close() {
+      closed = true;
+      return lamp.isTimedBy(owner) ? lamp.endEarly() : undefined;
     },
   };
-}
-
-function toggled(camera: Camera): number {
-  return (underWay.get(camera)?.level ?? camera.state.lamp) ? 0 : CONTROLS.lamp.max;
 }
 
 function parseLevel(value: unknown): number {
@@ -40,13 +60,6 @@ function parseLevel(value: unknown): number {
   }
 }
 
-async function setLamp(camera: Camera, level: number): Promise<number> {
-  const request = { level };
-  underWay.set(camera, request);
-  try {
-    await camera.set({ lamp: level });
-    return level;
-  } finally {
-    if (underWay.get(camera) === request) underWay.delete(camera);
-  }
+function parseDuration(value: unknown): number {
+  return isBlank(value) ? 0 : Number(parseValue("duration", DURATION, value));
 }

@@ -1,4 +1,11 @@
-import { NODE_COLOUR, fixedValue, labelStyle, prepareTypedInput, typedValidator } from "../editor/fields";
+import {
+  NODE_COLOUR,
+  fixedValue,
+  labelStyle,
+  prepareModeMenu,
+  prepareTypedInput,
+  typedValidator,
+} from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { INPUTS } from "../shared/inputs";
 
@@ -6,6 +13,28 @@ interface Properties extends CameraNodeProperties {
   position: string;
   positionType: string;
   axis: string | undefined;
+  mode: string | undefined;
+  speed: string;
+  speedType: string;
+  release: boolean;
+  pin: string | undefined;
+  signal: string | undefined;
+}
+
+function describe(node: Properties): string {
+  const value = fixedValue(node, INPUTS.position);
+  const axis = node.axis || "pan";
+  const labels: Record<string, string | undefined> = {
+    angle: value && `${axis} ${value}°`,
+    step: value && `${axis} by ${value}°`,
+    pulse: value && `${axis} ${value} µs`,
+    preset: `go to ${value ?? "preset"}`,
+    save_preset: `save ${value ?? "preset"}`,
+    delete_preset: `delete ${value ?? "preset"}`,
+    release: "release servos",
+    pwm: `pin ${node.pin ?? ""}`,
+  };
+  return labels[node.mode || "angle"] || "servo";
 }
 
 RED.nodes.registerType<Properties>("swivelcam-servo", {
@@ -22,14 +51,22 @@ RED.nodes.registerType<Properties>("swivelcam-servo", {
     position: { value: INPUTS.position.value, validate: typedValidator(INPUTS.position) },
     positionType: { value: INPUTS.position.type },
     axis: { value: "pan" },
+    mode: { value: "angle" },
+    speed: { value: INPUTS.speed.value, validate: typedValidator(INPUTS.speed) },
+    speedType: { value: INPUTS.speed.type },
+    release: { value: false },
+    pin: { value: "", validate: (pin: string | undefined) => /^(\d*|\$\{.+\})$/.test(pin ?? "") },
+    signal: { value: "servo" },
   },
   label() {
-    const angle = fixedValue(this, INPUTS.position);
-    return this.name || (angle ? `${this.axis || "pan"} ${angle}°` : "servo");
+    return this.name || describe(this);
   },
   labelStyle,
   oneditprepare() {
     $("#node-input-axis").val(this.axis || "pan");
-    prepareTypedInput(this, INPUTS.position, ["num", "json"]);
+    prepareTypedInput(this, INPUTS.position, ["num", "str", "json"]);
+    prepareTypedInput(this, INPUTS.speed, ["num"]);
+    $("#node-input-signal").val(this.signal || "servo");
+    prepareModeMenu("mode", this.mode || "angle");
   },
 });

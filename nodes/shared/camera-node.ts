@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Node, NodeAPI, NodeDef, NodeMessage, NodeStatus } from "node-red";
 import type { CameraClient } from "../../core/client/camera-client";
-import { toCameraError } from "../../core/errors";
+import { messageOf, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import { clientOf } from "../camera/node";
 import { evaluate } from "./evaluate";
+import { holdOpen } from "./hold-open";
 import type { TypedInput } from "./inputs";
 import { CONNECTING, NOT_SET_UP, failureStatus, outageOf, outageStatus } from "./status";
 
@@ -27,7 +28,8 @@ export interface Behaviour {
   input?(msg: NodeMessage): Promise<NodeMessage | undefined>;
   /** The status while the camera is online. */
   status(): NodeStatus;
-  close?(): void;
+  /** The camera stays connected until this has ended. */
+  close?: () => Promise<void> | undefined;
 }
 
 /** Throws if the node's properties make no sense. */
@@ -93,10 +95,14 @@ function run(RED: NodeAPI, node: Node, properties: Properties, create: CreateBeh
 
   const unsubscribe = camera.on("state", refresh);
   node.on("input", (msg, send, done) => void handle(msg, send).then(done));
-  node.on("close", () => {
+  node.on("close", (done: () => void) => {
     closed = true;
     unsubscribe();
-    behaviour.close?.();
+    const parting = behaviour.close?.();
+    if (parting) holdOpen(camera, parting);
+    void Promise.resolve(parting)
+      .catch((error: unknown) => node.warn(messageOf(error)))
+      .finally(done);
   });
   // Status nodes hear nothing until the whole flow has been built.
   setImmediate(refresh);

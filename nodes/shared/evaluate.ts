@@ -1,5 +1,6 @@
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { RefusedError, messageOf } from "../../core/errors";
+import { refusal } from "../../core/protocol/values";
 import { storedInput } from "./inputs";
 import type { TypedInput } from "./inputs";
 
@@ -32,6 +33,29 @@ export async function evaluate(
 /** Whether `value` is this word, as people type it. */
 export function isWord(value: unknown, word: string): boolean {
   return typeof value === "string" && value.trim().toLowerCase() === word;
+}
+
+/** The key of `table` that a property names. */
+export function chosen<Key extends string>(
+  property: string,
+  value: unknown,
+  table: Record<Key, unknown>,
+  fallback: NoInfer<Key>,
+): Key {
+  const keys = Object.keys(table) as Key[];
+  const key = isBlank(value) ? fallback : keys.find((candidate) => candidate === value);
+  if (key === undefined) throw refusal(property, value, `one of ${keys.join(", ")}`);
+  return key;
+}
+
+/** Reads an object that has come as JSON text, as from MQTT. Anything else stays as it is. */
+export function unpacked(value: unknown): unknown {
+  if (typeof value !== "string" || !value.trimStart().startsWith("{")) return value;
+  try {
+    return JSON.parse(value);
+  } catch {
+    return value;
+  }
 }
 
 export function isBlank(value: unknown): boolean {

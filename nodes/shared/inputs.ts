@@ -10,6 +10,9 @@ export interface TypedInput {
 
 export const INPUTS = {
   level: { name: "level", value: "payload", type: "msg" },
+  duration: { name: "duration", value: "", type: "num" },
+  speed: { name: "speed", value: "", type: "num" },
+  request: { name: "request", value: "payload", type: "msg" },
   position: { name: "position", value: "payload", type: "msg" },
   flash: { name: "flash", value: "flash", type: "msg" },
   action: { name: "action", value: "payload", type: "msg" },

@@ -12,6 +12,7 @@ import { INPUTS } from "../shared/inputs";
 interface Properties extends CameraNodeProperties {
   flash: string;
   flashType: string;
+  format: string | undefined;
 }
 
 RED.nodes.registerType<Properties>("swivelcam-snapshot", {
@@ -27,12 +28,14 @@ RED.nodes.registerType<Properties>("swivelcam-snapshot", {
     camera: { value: "", type: "swivelcam-camera", required: true },
     flash: { value: INPUTS.flash.value, validate: typedValidator(INPUTS.flash) },
     flashType: { value: INPUTS.flash.type },
+    format: { value: "buffer" },
   },
   label() {
     return this.name || (fixedValue(this, INPUTS.flash) === "on" ? "snapshot with flash" : "snapshot");
   },
   labelStyle,
   oneditprepare() {
+    $("#node-input-format").val(this.format || "buffer");
     prepareTypedInput(this, INPUTS.flash, [choices("always", ["on", "off", "auto"])]);
   },
 });

@@ -2,11 +2,12 @@ import type { SnapshotOptions } from "../../core/camera";
 import { readSwitch, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { isBlank, isWord } from "../shared/evaluate";
-import { withImage } from "../shared/image";
+import { parseFormat, withImage } from "../shared/image";
 import { INPUTS } from "../shared/inputs";
 import { active, ready } from "../shared/status";
 
-export function snapshotNode({ camera, read, refresh }: NodeContext): Behaviour {
+export function snapshotNode({ camera, properties, read, refresh }: NodeContext): Behaviour {
+  const format = parseFormat(properties.format);
   let waiting = 0;
   let lastPicture = "ready";
 
@@ -17,7 +18,7 @@ export function snapshotNode({ camera, read, refresh }: NodeContext): Behaviour 
       refresh();
       const frame = await camera.snapshot(options).finally(() => waiting--);
       lastPicture = `${frame.width}×${frame.height}, ${Math.ceil(frame.data.length / 1000)} kB`;
-      return withImage(msg, frame, camera.state.name);
+      return withImage(msg, frame, camera.state, format);
     },
 
     status: () => (waiting > 0 ? active("taking") : ready(lastPicture)),

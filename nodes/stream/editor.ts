@@ -5,6 +5,7 @@ import { INPUTS } from "../shared/inputs";
 interface Properties extends CameraNodeProperties {
   action: string;
   actionType: string;
+  format: string | undefined;
   autostart: boolean;
   maxRate: string;
 }
@@ -27,12 +28,14 @@ RED.nodes.registerType<Properties>("swivelcam-stream", {
       value: "",
       validate: (rate: string | undefined) => !rate || Number(rate) >= 0 || /^\$\{.+\}$/.test(rate),
     },
+    format: { value: "buffer" },
   },
   label() {
     return this.name || "stream";
   },
   labelStyle,
   oneditprepare() {
+    $("#node-input-format").val(this.format || "buffer");
     prepareTypedInput(this, INPUTS.action, []);
   },
 });

@@ -3,7 +3,8 @@ import type { Unsubscribe } from "../../core/camera";
 import { readSwitch, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { isBlank, isWord } from "../shared/evaluate";
-import { withImage } from "../shared/image";
+import { parseFormat, withImage } from "../shared/image";
+import type { ImageFormat } from "../shared/image";
 import { INPUTS } from "../shared/inputs";
 import { active, idle, outageOf } from "../shared/status";
 import { RateLimit } from "./rate-limit";
@@ -11,12 +12,13 @@ import { RateLimit } from "./rate-limit";
 export function streamNode(context: NodeContext): Behaviour {
   const { properties, read, refresh } = context;
   const maxRate = parseRate(properties.maxRate);
+  const format = parseFormat(properties.format);
   let stream: Stream | undefined;
   let closed = false;
 
   function start(msg: NodeMessage): void {
     if (closed) return;
-    stream ??= new Stream(context, new RateLimit(maxRate));
+    stream ??= new Stream(context, new RateLimit(maxRate), format);
     stream.continueFrom(msg);
     refresh();
   }
@@ -44,6 +46,7 @@ export function streamNode(context: NodeContext): Behaviour {
     close() {
       closed = true;
       stop();
+      return undefined;
     },
   };
 }
@@ -58,6 +61,7 @@ class Stream {
   constructor(
     private readonly context: NodeContext,
     limit: RateLimit,
+    format: ImageFormat,
   ) {
     const { camera, node, refresh } = context;
     this.#subscriptions = [
@@ -67,7 +71,8 @@ class Stream {
           this.flowing = true;
           refresh();
         }
-        if (limit.admits(performance.now())) node.send(withImage(this.#message(), frame, camera.state.name));
+        if (limit.admits(performance.now()))
+          node.send(withImage(this.#message(), frame, camera.state, format));
       }),
     ];
   }

@@ -32,20 +32,20 @@ describe("withImage", () => {
     ["../Küche\r\n2", "küche-2"],
     ["///", "camera"],
   ])("makes a plain file name for the camera %j", (name, stem) => {
-    expect(withImage({}, frame, name).filename).toBe(`${stem}_20250102T030405.006Z.jpg`);
+    expect(withImage({}, frame, { name }).filename).toBe(`${stem}_20250102T030405.006Z.jpg`);
   });
 
   test("names a second picture in the same message anew", () => {
     const later = withImage(
-      withImage({}, frame, "Porch"),
+      withImage({}, frame, { name: "Porch" }),
       { ...frame, timestamp: frame.timestamp + 1 },
-      "Porch",
+      { name: "Porch" },
     );
     expect(later.filename).toBe("porch_20250102T030405.007Z.jpg");
   });
 
   test("keeps the flow's headers, but none that describe an earlier payload", () => {
-    const headersAfter = (headers) => withImage({ headers }, frame, "Porch").headers;
+    const headersAfter = (headers) => withImage({ headers }, frame, { name: "Porch" }).headers;
     const jpeg = { "content-type": "image/jpeg" };
     expect(headersAfter({ "Content-Length": 2, refresh: "1" })).toEqual({ ...jpeg, refresh: "1" });
     expect(headersAfter({ "x-node-red-request-node": "1f", "set-cookie": "a=b" })).toEqual(jpeg);

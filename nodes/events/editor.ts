@@ -1,0 +1,42 @@
+import { NODE_COLOUR, labelStyle } from "../editor/fields";
+import type { CameraNodeProperties } from "../editor/fields";
+import { KINDS, KIND_NAMES, storedKinds } from "./kinds";
+
+interface Properties extends CameraNodeProperties {
+  kinds: string[] | undefined;
+  keys: string;
+}
+
+RED.nodes.registerType<Properties>("swivelcam-events", {
+  category: "Swivelcam",
+  color: NODE_COLOUR,
+  icon: "swivelcam-events.svg",
+  paletteLabel: "events",
+  inputs: 0,
+  outputs: 1,
+  outputLabels: "events, named in msg.topic",
+  defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
+    kinds: { value: KIND_NAMES, validate: (kinds: unknown) => storedKinds(kinds).length > 0 },
+    keys: { value: "" },
+  },
+  label() {
+    const kinds = storedKinds(this.kinds);
+    return this.name || (kinds.length === 1 || kinds.length === 2 ? `on ${kinds.join(", ")}` : "events");
+  },
+  labelStyle,
+  oneditprepare() {
+    const stored = storedKinds(this.kinds);
+    for (const kind of KIND_NAMES) {
+      const box = $('<input type="checkbox">').val(kind).prop("checked", stored.includes(kind));
+      const label = $('<label class="swivelcam-check">').css({ display: "block", marginLeft: 0 });
+      $("#swivelcam-kinds").append(label.append(box, document.createTextNode(KINDS[kind])));
+    }
+  },
+  oneditsave() {
+    this.kinds = $<HTMLInputElement>("#swivelcam-kinds input:checked")
+      .toArray()
+      .map(({ value }) => value);
+  },
+});

@@ -1,0 +1,24 @@
+/**
+ * What an events node can send, by `msg.topic`, with the words for its dialog. Each type of `CameraEvent` needs
+ * a row here, and its payload in `payloadOf`.
+ */
+export const KINDS = {
+  online: "The camera comes online",
+  offline: "The camera goes offline",
+  state: "Its state changes",
+  serial: "Serial text arrives",
+};
+
+export type Kind = keyof typeof KINDS;
+export const KIND_NAMES = Object.keys(KINDS) as Kind[];
+
+/** The words of a list, or of text with commas or spaces between them. */
+export function wordsIn(value: unknown): string[] {
+  const text = Array.isArray(value) ? value.join() : typeof value === "string" ? value : "";
+  return text.split(/[\s,]+/).filter(Boolean);
+}
+
+/** A flow that leaves `kinds` out gets them all. */
+export function storedKinds(value: unknown): string[] {
+  return value === undefined || value === null || value === "" ? KIND_NAMES : wordsIn(value);
+}

@@ -1,0 +1,55 @@
+import { isDeepStrictEqual } from "node:util";
+import type { CameraEvent } from "../../core/protocol/events";
+import type { Behaviour, NodeContext } from "../shared/camera-node";
+import { chosen } from "../shared/evaluate";
+import { outageOf, ready } from "../shared/status";
+import { KINDS, storedKinds, wordsIn } from "./kinds";
+import type { Kind } from "./kinds";
+
+export function eventsNode({ camera, node, properties }: NodeContext): Behaviour {
+  const kinds = storedKinds(properties.kinds).map((kind) => chosen("kinds", kind, KINDS, "state"));
+  const keys = wordsIn(properties.keys);
+  let wasOnline: boolean | undefined;
+  /** The state when last online, so that what changed during an outage is told afterwards. */
+  let known: Record<string, unknown> | undefined;
+
+  function send(topic: Kind, payload: unknown): void {
+    const msg = { topic, payload, state: { ...camera.state } };
+    if (kinds.includes(topic)) node.send(msg);
+  }
+
+  function look(): void {
+    const { state } = camera;
+    const isConnecting = !state.online && !outageOf(camera);
+    if (isConnecting) return;
+    if (state.online !== wasOnline) send(state.online ? "online" : "offline", state.online);
+    wasOnline = state.online;
+    if (!state.online) return;
+    const before = known ?? (state as Record<string, unknown>);
+    known = state;
+    const changed = Object.entries(state).filter(
+      ([key, value]) => (keys.length === 0 || keys.includes(key)) && !isDeepStrictEqual(before[key], value),
+    );
+    if (changed.length > 0) send("state", Object.fromEntries(changed));
+  }
+
+  const subscriptions = [
+    camera.on("state", look),
+    camera.on("event", (event) => send(event.type, payloadOf(event))),
+  ];
+  // After a partial deploy the camera is connected already, and announces nothing.
+  const firstLook = setImmediate(look);
+
+  return {
+    status: () => ready("online"),
+    close() {
+      clearImmediate(firstLook);
+      for (const unsubscribe of subscriptions) unsubscribe();
+      return undefined;
+    },
+  };
+}
+
+function payloadOf(event: CameraEvent): unknown {
+  return event.text;
+}
