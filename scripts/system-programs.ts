@@ -10,11 +10,14 @@ const PROGRAMS: { command: string; aptPackage: string; neededTo: Purpose[] }[] =
   { command: "chromium", aptPackage: "chromium", neededTo: ["test"] },
   { command: "git", aptPackage: "git", neededTo: ["test"] },
   { command: "ip", aptPackage: "iproute2", neededTo: ["test"] },
+  { command: "mosquitto", aptPackage: "mosquitto", neededTo: ["test"] },
+  { command: "mosquitto_sub", aptPackage: "mosquitto-clients", neededTo: ["test"] },
   { command: "socat", aptPackage: "socat", neededTo: ["test"] },
 ];
 
 function isOnPath(command: string): boolean {
-  const folders = process.env.PATH?.split(path.delimiter) ?? [];
+  // Debian puts Mosquitto where only root's PATH looks.
+  const folders = [...(process.env.PATH?.split(path.delimiter) ?? []), "/usr/sbin"];
   return folders.some((folder) => existsSync(path.join(folder, command)));
 }
 
