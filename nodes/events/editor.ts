@@ -23,7 +23,7 @@ RED.nodes.registerType<Properties>("swivelcam-events", {
   },
   label() {
     const kinds = storedKinds(this.kinds);
-    return this.name || (kinds.length === 1 || kinds.length === 2 ? `on ${kinds.join(", ")}` : "events");
+    return this.name || (kinds.length === 1 || kinds.length === 2 ? `${kinds.join(", ")} events` : "events");
   },
   labelStyle,
   oneditprepare() {
