@@ -25,7 +25,7 @@ export function eventsNode({ camera, node, properties }: NodeContext): Behaviour
     if (state.online !== wasOnline) send(state.online ? "online" : "offline", state.online);
     wasOnline = state.online;
     if (!state.online) return;
-    const before = known ?? (state as Record<string, unknown>);
+    const before: Record<string, unknown> = known ?? state;
     known = state;
     const changed = Object.entries(state).filter(
       ([key, value]) => (keys.length === 0 || keys.includes(key)) && !isDeepStrictEqual(before[key], value),

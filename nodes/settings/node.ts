@@ -8,6 +8,7 @@ import { INPUTS } from "../shared/inputs";
 import { ready } from "../shared/status";
 
 type Request = Record<string, unknown>;
+type Mode = (context: NodeContext, msg: NodeMessage) => Request | Promise<Request>;
 
 /** Each mode gives a change or a command. An empty change reads the state, and fails if the camera is away. */
 const MODES = {
@@ -24,11 +25,11 @@ const MODES = {
 
 export function settingsNode(context: NodeContext): Behaviour {
   const { camera, properties } = context;
-  const requestFor = MODES[chosen("mode", properties.mode, MODES, "message")];
+  const requestFor: Mode = MODES[chosen("mode", properties.mode, MODES, "message")];
 
   return {
     async input(msg) {
-      const request: Request = await requestFor(context, msg);
+      const request = await requestFor(context, msg);
       if ("command" in request) await camera.command(parseCommand(request));
       else await camera.set(parseChange(request));
       msg.payload = { ...camera.state };

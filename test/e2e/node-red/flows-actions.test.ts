@@ -5,7 +5,7 @@ import { PI_5, fakePwm, pwmGpio } from "../../support/fakes/pwm";
 import { startMosquitto } from "../../support/mosquitto";
 import { cameraNode, probe, startNodeRed } from "../../support/node-red";
 import { decode } from "../../support/pixels";
-import { folderWith, startProgram } from "../../support/process";
+import { descendantsOf, folderWith, freePort, isAlive, startProgram } from "../../support/process";
 import { startServer } from "../../support/server";
 import { until } from "../../support/wait";
 
@@ -79,6 +79,32 @@ describe("a timed lamp", () => {
       expect(light.now().duty).toBe(0.5);
     },
   );
+
+  test("goes off on the camera's return, if it was away when the time was up", async () => {
+    const port = await freePort();
+    const plugIn = () =>
+      startProgram("socat", [
+        `tcp-listen:${port},bind=127.0.0.1,reuseaddr,fork`,
+        `tcp:127.0.0.1:${server.port}`,
+      ]);
+    const relay = plugIn();
+    await red.deploy([
+      { ...cameraNode(server), url: `127.0.0.1:${port}` },
+      probe("out"),
+      node("lamp"),
+      clock(3.2),
+    ]);
+    await red.shows("lamp", "off");
+    await ask("lamp", { level: 40, duration: 3 });
+    const connections = descendantsOf(relay.pid);
+    process.kill(relay.pid);
+    for (const { pid } of connections.filter(({ pid }) => isAlive(pid))) process.kill(pid);
+    await ask("clock");
+    expect(light.now().duty).toBe(0.4);
+    plugIn();
+    await until(() => light.now().duty === 0);
+    await deploy();
+  });
 
   test("goes off at a redeploy, which leaves an untimed one alone", async () => {
     await deploy(node("lamp"));
