@@ -1,0 +1,90 @@
+import { CameraClient } from "../../../core";
+import { BOARD_KINDS, servoTicks, startBoard } from "../../support/boards";
+import { withBoard } from "../../support/boards/client";
+import { stateWhere, take, until } from "../../support/wait";
+
+const ABRATCHIK = ["A", "B", "C"];
+const outputsAre = (board, lamp, pan, tilt) =>
+  until(() => board.pwm[4] === lamp && board.pwm[12] === servoTicks(pan) && board.pwm[13] === servoTicks(tilt));
+
+test.concurrent.each(BOARD_KINDS)("%s loses power: the stall is noticed, and the same loop resumes", (kind) =>
+  withBoard(kind, {}, async (board, camera) => {
+    const frames = camera.frames();
+    for (let count = 0; count < 3; count++) await frames.next();
+    board.powerOff();
+    const t0 = performance.now(); //M
+    expect((await stateWhere(camera, ({ online }) => !online)).problem).toContain(String(board.port));
+    const t1 = performance.now(); await new Promise((r) => setTimeout(r, 2500)); const t2 = performance.now(); //M
+    board.powerOn();
+    const returnedAt = Date.now();
+    while ((await frames.next()).value.timestamp < returnedAt);
+    process.stderr.write(`MEASURE ${kind} ${Math.round(t1 - t0)} ${Math.round(performance.now() - t2)}\n`); //M
+    expect(camera.state).toMatchObject({ online: true, problem: null });
+  }),
+);
+
+test.concurrent("a slow frame rate is no stall", () =>
+  withBoard("easytarget", { settings: { min_frame_time: 5000 } }, async (board, camera) => {
+    const problems = [];
+    camera.on("state", ({ problem }) => problem && problems.push(problem));
+    await take(camera.frames(), 3);
+    expect([problems, board.streamsStarted]).toEqual([[], 1]);
+  }),
+);
+
+test.concurrent.each(ABRATCHIK)("%s resets lamp and servos with the socket, and they are restored", (kind) =>
+  withBoard(kind, {}, async (board, camera) => {
+    await camera.set({ lamp: 40, pan: 120, tilt: 60 });
+    await outputsAre(board, 204, 120, 60);
+    board.dropSockets();
+    await until(() => board.pwmResets === 1);
+    await outputsAre(board, 204, 120, 60);
+    await stateWhere(camera, ({ online, lamp, pan }) => online && lamp === 40 && pan === 120);
+  }),
+);
+
+test.concurrent.each(ABRATCHIK)("%s gets lamp and servos back after a power cut", (kind) =>
+  withBoard(kind, {}, async (board, camera) => {
+    await camera.set({ lamp: 40, pan: 120, tilt: 60 });
+    board.powerOff();
+    await stateWhere(camera, ({ online }) => !online);
+    board.powerOn();
+    await outputsAre(board, 204, 120, 60);
+  }),
+);
+
+test.concurrent.each(ABRATCHIK)("%s gets them back after a cut too short to fail a request", (kind) =>
+  withBoard(kind, {}, async (board, camera) => {
+    await camera.set({ lamp: 40, pan: 120, tilt: 60 });
+    await outputsAre(board, 204, 120, 60);
+    board.reboot();
+    await outputsAre(board, 204, 120, 60);
+  }),
+);
+
+test.concurrent.each(["B", "C"])("%s dropping a young stream is not taken for a full house", (kind) =>
+  withBoard(kind, {}, async (board, camera) => {
+    const problems = [];
+    camera.on("state", ({ problem }) => problem && problems.push(problem));
+    camera.watch(() => undefined);
+    await take(camera.frames(), 1);
+    const started = board.streamsStarted;
+    board.dropSockets();
+    await until(() => board.streamsStarted > started);
+    expect(problems.join()).not.toMatch(/someone else|no picture/);
+  }),
+);
+
+test.concurrent("a board that is off at first is picked up when it comes", async () => {
+  const board = await startBoard("C");
+  board.powerOff();
+  const camera = CameraClient.open(board.url, { timeoutMs: 2000 });
+  try {
+    await stateWhere(camera, ({ problem }) => problem);
+    board.powerOn();
+    await stateWhere(camera, ({ online }) => online);
+    expect(camera.capabilities.controls).toHaveProperty("pan");
+  } finally {
+    await camera.close();
+  }
+});
