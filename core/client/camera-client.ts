@@ -106,7 +106,7 @@ function addServos(mount: Mount, connection: Connection, pins: ServoPins): void 
     if (pin === undefined || mount.servo(axis)) continue;
     const drive = (microseconds: number): Promise<void> => {
       if (microseconds === 0) return connection.command({ command: "pwm", pin, mode: "duty", value: 0 });
-      // Firmware 6.0 would take anything shorter for degrees.
+      // The firmware would take a much shorter pulse for degrees.
       const value = clamp(Math.round(microseconds), DEFAULT_PULSES.min_us, DEFAULT_PULSES.max_us);
       return connection.command({ command: "pwm", pin, mode: "servo", value });
     };

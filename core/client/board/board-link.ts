@@ -62,14 +62,17 @@ class BoardLink implements Link {
     this.#http = new BoardHttp(transport, base);
     this.#board = make({
       http: this.#http,
-      lampWasReset: () => void this.#write("lamp", this.#values.lamp).catch(() => undefined),
+      lampWasReset: () => this.#relight(memory.lamp ?? this.#values.lamp),
       lost: (error) => this.#lose(error),
     });
     this.#stream = new SharedStream({
       host: transport.host,
       memory,
       open: (sink) => this.#board.stream(sink),
-      periodMs: () => 1000 / (this.#values.frame_rate || Infinity),
+      stopped: () => {
+        if (this.#streamTakesLamp && this.#values.lamp) this.#relight(this.#values.lamp);
+      },
+      periodMs: () => this.#board.periodMs?.(this.#status) ?? 1000 / (this.#values.frame_rate || Infinity),
       check: () => this.#refresh(),
       stalled: (error) => this.#lose(error),
     });
@@ -91,6 +94,9 @@ class BoardLink implements Link {
   }
 
   async set({ framesize, ...change }: Change): Promise<void> {
+    // Without autolamp, nothing would put out the flash that it has lit for the stream.
+    const endsFlash = change.autolamp === false && this.#streamTakesLamp && this.#stream.wanted;
+    if (endsFlash) change.lamp ??= this.#values.lamp;
     const writes = Object.entries(change).map(async ([name, value]) => {
       if (!isFirmwareControl(name)) return;
       if (this.#borrowed.has(name)) this.#borrowed.set(name, value);
@@ -131,6 +137,14 @@ class BoardLink implements Link {
     return this.context.memory.numberings?.[0] ?? FRAME_SIZE_NUMBERINGS[2020];
   }
 
+  get #streamTakesLamp(): boolean {
+    return Boolean(this.#board.streamTakesLamp && this.#values.autolamp && !this.#borrowed.has("autolamp"));
+  }
+
+  #relight(level: number | undefined): void {
+    this.#write("lamp", level).catch(() => undefined); // The next poll finds a board that has gone.
+  }
+
   #lose(error: CameraError): void {
     const wasConnected = this.#phase === "connected";
     this.close(error);
@@ -160,11 +174,12 @@ class BoardLink implements Link {
     const { values, controls } = readControls(status, sensor, this.#numbering);
     const text = status.serial_buf;
     const isNewText = typeof text === "string" && text !== "" && text !== this.#status.serial_buf;
+    if (this.#streamTakesLamp && this.#stream.wanted) values.lamp = this.#values.lamp;
     this.#status = status;
     this.#values = { ...values, ...Object.fromEntries(this.#borrowed) };
     if (this.#phase !== "connected") return;
 
-    if (memory.lamp !== undefined) memory.lamp = this.#values.lamp;
+    memory.noteReportedLamp(this.#values.lamp);
     const name = (typeof status.cam_name === "string" && status.cam_name) || base.hostname;
     const online = controls.framesize !== undefined;
     observer.described(

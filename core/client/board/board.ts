@@ -24,6 +24,10 @@ export interface Board {
   canReboot: boolean;
   /** Its lamp shines only while it sends pictures. */
   lightsOnlyWhileSending?: boolean;
+  /** With `autolamp`, a stream overwrites its `lamp`, and leaves it at 0. */
+  streamTakesLamp?: boolean;
+  /** The time between frames, where `frame_rate` cannot express it. */
+  periodMs?(status: Status): number;
   /** Restates its `/status` in the variables of the table of controls. */
   normalise?(status: Status): Status;
   /** Writes a control that is not a `/control` variable of the same name. */

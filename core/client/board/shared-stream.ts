@@ -12,6 +12,7 @@ export interface SharedStreamOptions {
   host: string;
   memory: BoardMemory;
   open(sink: StreamSink): Unsubscribe;
+  stopped?(): void;
   /** The time between frames that the camera is set to, if it says. */
   periodMs(): number;
   /** Rejects if the camera no longer answers. */
@@ -78,8 +79,10 @@ export class SharedStream {
     clearTimeout(this.#silence);
     this.#silence = undefined;
     this.#frames = 0;
-    this.#end?.();
+    if (!this.#end) return;
+    this.#end();
     this.#end = undefined;
+    this.options.stopped?.();
   }
 
   #receive(frame: Frame): void {
@@ -113,7 +116,7 @@ export class SharedStream {
   }
 }
 
-function heldByAnother(host: string): BusyError {
+export function heldByAnother(host: string): BusyError {
   return new BusyError(
     `The camera at ${host} serves one stream, and someone else holds it. Close the other viewer, or put the camera behind "swivelcam serve".`,
   );

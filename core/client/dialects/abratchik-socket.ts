@@ -11,6 +11,8 @@ import type { SocketHandle } from "../transport";
 const REOPEN_MS = 200;
 /** A socket that closes this soon after `s` has been refused a stream slot. */
 const REFUSAL_MS = 1000;
+/** A guest that hears nothing for this long has been left alone, so a slot is free. */
+const GUEST_SILENCE_MS = 2000;
 /** Another claimant may have come and gone, which leaves control with nobody. */
 const RECLAIM_MS = 1000;
 
@@ -34,6 +36,7 @@ export class AbratchikSocket {
   #claimedAt: number | undefined;
   #lostControl = false;
   #reopen: NodeJS.Timeout | undefined;
+  #guestSilence: NodeJS.Timeout | undefined;
   readonly #waiting: { resolve(): void; reject(error: CameraError): void }[] = [];
   readonly #holds = new Map<number, Unsubscribe>();
 
@@ -51,6 +54,7 @@ export class AbratchikSocket {
       if (this.#askedAt !== undefined) this.#socket?.send("t");
       this.#sink = this.#askedAt = undefined;
       this.#isGuest = false;
+      clearTimeout(this.#guestSilence);
       if (this.context.memory.pins.size === 0) this.#drop();
     };
   }
@@ -86,6 +90,7 @@ export class AbratchikSocket {
     this.#socket ??= this.context.transport.socket(new URL("ws", this.context.base), {
       opened: () => this.#opened(),
       message: (data) => {
+        if (this.#isGuest) this.#guestSilence?.refresh();
         splitter.reset();
         if (this.#sink) for (const frame of splitter.push(data)) this.#sink.frame(frame);
       },
@@ -117,13 +122,20 @@ export class AbratchikSocket {
 
   #drop(): void {
     clearTimeout(this.#reopen);
+    clearTimeout(this.#guestSilence);
     this.#socket?.close();
     this.#socket = this.#askedAt = this.#claimedAt = undefined;
     this.#isOpen = false;
   }
 
   #askForStream(): void {
-    if (this.#isGuest) return;
+    if (this.#isGuest) {
+      this.#guestSilence = setTimeout(() => {
+        this.#isGuest = false;
+        this.#askForStream();
+      }, GUEST_SILENCE_MS);
+      return;
+    }
     this.#askedAt = performance.now();
     this.#socket?.send("s");
   }

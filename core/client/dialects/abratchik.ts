@@ -1,5 +1,7 @@
 import { z } from "zod";
 import type { CommandHandlers } from "../../device/part";
+import { DEFAULT_PULSES } from "../../device/servo";
+import type { CommandOf } from "../../protocol/commands";
 import { refusal } from "../../protocol/values";
 import type { ServoPins } from "../address";
 import { connectToBoard } from "../board/board-link";
@@ -7,12 +9,19 @@ import { sensorOfPid } from "../board/sensors";
 import type { Dialect, Status } from "../link";
 import { AbratchikSocket } from "./abratchik-socket";
 
+const SHORTEST_PULSE_US = 500;
 const FASTEST_SERVO_HZ = 60;
 const outputsSchema = z.array(z.object({ pin: z.int(), frequency: z.number(), default: z.int().optional() }));
 
 function generationOf(status: Status): "a" | "b" | "c" {
   if ("stream_url" in status) return "a";
   return "debug_mode" in status ? "b" : "c";
+}
+
+/** Generation C would take a pulse of 500 to 543 µs for degrees, and swing to the far end. */
+function withinSpan(write: CommandOf<"pwm">): CommandOf<"pwm"> {
+  const isPulse = write.mode === "servo" && write.value >= SHORTEST_PULSE_US;
+  return isPulse ? { ...write, value: Math.max(write.value, DEFAULT_PULSES.min_us) } : write;
 }
 
 /** github.com/abratchik/esp32-cam-webserver: settings over HTTP, pictures and PWM over one WebSocket. */
@@ -42,7 +51,10 @@ export const abratchik: Dialect = {
               `a pin in the board's pwm list (${outputs.map(({ pin }) => pin).join(", ")})`,
             );
           }
-          return socket.write(write, heldUntil && { until: heldUntil, thenTicks: output?.default ?? 0 });
+          return socket.write(
+            withinSpan(write),
+            heldUntil && { until: heldUntil, thenTicks: output?.default ?? 0 },
+          );
         },
       };
       return {
@@ -51,6 +63,7 @@ export const abratchik: Dialect = {
         sensor: sensorOfPid(status.cam_pid),
         commands,
         canReboot: true,
+        streamTakesLamp: true,
         stream: (sink) => socket.stream(sink),
         close: () => socket.close(),
       };

@@ -36,6 +36,7 @@ export const easytarget: Dialect = {
         },
         canReboot: true,
         normalise: withFrameRate,
+        periodMs: ({ min_frame_time }) => Number(min_frame_time) || 0,
         write: (name, wire) =>
           name === "frame_rate" ? http.set("min_frame_time", Math.floor(1000 / wire)) : undefined,
         still: () => http.capture(),

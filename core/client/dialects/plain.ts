@@ -1,9 +1,9 @@
 import type { Frame, Unsubscribe } from "../../camera";
-import { toCameraError } from "../../errors";
+import { TimeoutError, toCameraError } from "../../errors";
 import type { CameraError } from "../../errors";
 import { unsupportedCommand } from "../../protocol/commands";
 import { RequestQueue } from "../board/request-queue";
-import { SharedStream } from "../board/shared-stream";
+import { STALE_FRAMES, SharedStream, heldByAnother } from "../board/shared-stream";
 import { linkClosed, notACamera } from "../failures";
 import { fetchJpeg, streamMultipart } from "../http-pictures";
 import type { Link, LinkContext, StreamSink } from "../link";
@@ -19,12 +19,19 @@ export async function connectToPlainUrl({ transport, given, observer, memory }: 
   const { signal } = lifetime;
   const contentType = (): Promise<string> =>
     transport.read(given, { signal }, (answer) => answer.contentType);
-  const type = await contentType();
+  const type = await contentType().catch((error: unknown) => {
+    // The camera has just answered for /status, so it is there.
+    throw error instanceof TimeoutError ? heldByAnother(transport.host) : error;
+  });
   const isStream = type.startsWith("multipart/");
   if (!isStream && !/^image\/jpe?g/.test(type)) throw notACamera(transport.host, "neither MJPEG nor JPEG");
 
   const queue = new RequestQueue();
   const fetchOne = (): Promise<Frame> => queue.run(() => fetchJpeg(transport, given, { signal }), "picture");
+  const fetchFresh = async (): Promise<Frame> => {
+    for (let stale = 0; stale < STALE_FRAMES; stale++) await fetchOne();
+    return fetchOne();
+  };
   const close = (error: CameraError = linkClosed()): void => {
     clearInterval(checks);
     lifetime.abort();
@@ -60,7 +67,7 @@ export async function connectToPlainUrl({ transport, given, observer, memory }: 
   return {
     set: () => Promise.resolve(),
     command: (command) => Promise.reject(unsupportedCommand(command)),
-    snapshot: () => (isStream ? stream.freshFrame() : fetchOne()),
+    snapshot: () => (isStream ? stream.freshFrame() : fetchFresh()),
     stream: (sink) => stream.subscribe(sink),
     close,
   };

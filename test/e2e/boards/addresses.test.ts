@@ -6,7 +6,9 @@ import { servoTicks, startBoard } from "../../support/boards";
 import { withClient } from "../../support/boards/client";
 import { take, until } from "../../support/wait";
 
-const hasIPv6 = Object.values(networkInterfaces()).some((all) => all.some(({ address }) => address === "::1"));
+const hasIPv6 = Object.values(networkInterfaces()).some((all) =>
+  all.some(({ address }) => address === "::1"),
+);
 const DIALECTS = { A: "abratchik-a", B: "abratchik-b", C: "abratchik-c" };
 
 function expectToWork(kind, address, options = {}) {
@@ -58,10 +60,13 @@ test.concurrent("servo pins may follow the address", async () => {
   });
 });
 
-(hasIPv6 ? test.concurrent : test.skip).each(["B", "easytarget", "espressif"])("%s over IPv6", async (kind) => {
-  const { port } = await startBoard(kind, { host: "::1" });
-  await expectToWork(kind, `[::1]:${port}`);
-});
+(hasIPv6 ? test.concurrent : test.skip).each(["B", "easytarget", "espressif"])(
+  "%s over IPv6",
+  async (kind) => {
+    const { port } = await startBoard(kind, { host: "::1" });
+    await expectToWork(kind, `[::1]:${port}`);
+  },
+);
 
 /** Serves a board under /cams/porch/, and its second port as stream there. */
 async function startProxy({ port, streamUrl }) {

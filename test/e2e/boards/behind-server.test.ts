@@ -15,7 +15,9 @@ describe.each([
     board = await startBoard(kind, { numbering: 2024, settings });
     server = await startServer({ sources: [board.url + pins] });
     await until(async () => (await server.state()).online);
-    viewers = await Promise.all(Array.from({ length: 5 }, () => CameraClient.connect(server.url, server.login)));
+    viewers = await Promise.all(
+      Array.from({ length: 5 }, () => CameraClient.connect(server.url, server.login)),
+    );
     for (const viewer of viewers) viewer.watch(() => undefined);
   });
   afterAll(async () => {
@@ -56,7 +58,9 @@ describe.each([
       board.powerOff();
       await stateWhere(viewers[1], ({ online }) => !online);
       board.powerOn();
-      await until(() => board.streams === 1 && board.pwm[4] === lampTicks && board.pwm[12] === servoTicks(130));
+      await until(
+        () => board.streams === 1 && board.pwm[4] === lampTicks && board.pwm[12] === servoTicks(130),
+      );
       expect(await take(viewers[1].frames(), 2)).toHaveLength(2);
     });
   }

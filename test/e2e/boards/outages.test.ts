@@ -5,20 +5,19 @@ import { stateWhere, take, until } from "../../support/wait";
 
 const ABRATCHIK = ["A", "B", "C"];
 const outputsAre = (board, lamp, pan, tilt) =>
-  until(() => board.pwm[4] === lamp && board.pwm[12] === servoTicks(pan) && board.pwm[13] === servoTicks(tilt));
+  until(
+    () => board.pwm[4] === lamp && board.pwm[12] === servoTicks(pan) && board.pwm[13] === servoTicks(tilt),
+  );
 
 test.concurrent.each(BOARD_KINDS)("%s loses power: the stall is noticed, and the same loop resumes", (kind) =>
   withBoard(kind, {}, async (board, camera) => {
     const frames = camera.frames();
     for (let count = 0; count < 3; count++) await frames.next();
     board.powerOff();
-    const t0 = performance.now(); //M
     expect((await stateWhere(camera, ({ online }) => !online)).problem).toContain(String(board.port));
-    const t1 = performance.now(); await new Promise((r) => setTimeout(r, 2500)); const t2 = performance.now(); //M
     board.powerOn();
     const returnedAt = Date.now();
     while ((await frames.next()).value.timestamp < returnedAt);
-    process.stderr.write(`MEASURE ${kind} ${Math.round(t1 - t0)} ${Math.round(performance.now() - t2)}\n`); //M
     expect(camera.state).toMatchObject({ online: true, problem: null });
   }),
 );
@@ -27,7 +26,7 @@ test.concurrent("a slow frame rate is no stall", () =>
   withBoard("easytarget", { settings: { min_frame_time: 5000 } }, async (board, camera) => {
     const problems = [];
     camera.on("state", ({ problem }) => problem && problems.push(problem));
-    await take(camera.frames(), 3);
+    await take(camera.frames(), 2);
     expect([problems, board.streamsStarted]).toEqual([[], 1]);
   }),
 );

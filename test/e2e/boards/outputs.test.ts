@@ -22,7 +22,9 @@ test.concurrent("a raw duty reaches its pin, and a pin that is not listed is ref
   withBoard("C", {}, async (board, camera) => {
     await camera.command({ command: "pwm", pin: 13, mode: "duty", value: 300 });
     await until(() => board.pwm[13] === 300);
-    await expect(camera.command({ command: "pwm", pin: 2, mode: "duty", value: 1 })).rejects.toThrow(/4, 12, 13/);
+    await expect(camera.command({ command: "pwm", pin: 2, mode: "duty", value: 1 })).rejects.toThrow(
+      /4, 12, 13/,
+    );
   }),
 );
 

@@ -84,7 +84,11 @@ test.concurrent.each(["A", "B", "C"])("%s: the lamp outlasts a stream, though au
     const before = polls();
     await until(() => board.streams === 1 && polls() > before);
     stop();
-    await until(() => board.streams === 0 && board.pwm[4] === 204 && camera.state.lamp === 40, "the lamp", 15_000);
+    await until(
+      () => board.streams === 0 && board.pwm[4] === 204 && camera.state.lamp === 40,
+      "the lamp",
+      15_000,
+    );
   }),
 );
 
@@ -92,5 +96,14 @@ test.concurrent("a board without a lamp offers none, and still takes a picture w
   withBoard("B", { settings: { lamp: -1 } }, async (_board, camera) => {
     await expect(camera.set({ lamp: 10 })).rejects.toMatchObject({ code: "unsupported" });
     expect(await camera.snapshot({ flash: true })).toMatchObject({ width: 640 });
+  }),
+);
+
+test.concurrent("switching autolamp off during a stream puts its flash out", () =>
+  withBoard("B", {}, async (board, camera) => {
+    camera.watch(() => undefined);
+    await until(() => board.pwm[4] === 511);
+    await camera.set({ autolamp: false });
+    expect(board.pwm[4]).toBe(0);
   }),
 );

@@ -65,13 +65,16 @@ test.concurrent.each([
   }),
 );
 
-test.concurrent.each(["easytarget", "espressif"])("%s gives snapshots while its stream is held", async (kind) => {
-  const board = await startBoard(kind);
-  await otherViewer(board);
-  await withClient(board.streamUrl, {}, async (camera) => {
-    expect(await camera.snapshot()).toMatchObject({ width: 640 });
-  });
-});
+test.concurrent.each(["easytarget", "espressif"])(
+  "%s gives snapshots while its stream is held",
+  async (kind) => {
+    const board = await startBoard(kind);
+    await otherViewer(board);
+    await withClient(board.streamUrl, {}, async (camera) => {
+      expect(await camera.snapshot()).toMatchObject({ width: 640 });
+    });
+  },
+);
 
 test.concurrent("A, held before we connect, takes changes and says why it has no snapshot", async () => {
   const board = await startBoard("A");
@@ -83,7 +86,7 @@ test.concurrent("A, held before we connect, takes changes and says why it has no
   });
 });
 
-test.concurrent("an MJPEG address, held before we connect, names that as a possible cause", async () => {
+test.concurrent("an MJPEG address, held before we connect, says so", async () => {
   const board = await startBoard("mjpeg");
   await otherViewer(board);
   await expect(withClient(board.url, { timeoutMs: 5000 }, () => undefined)).rejects.toThrow(/someone else/);
