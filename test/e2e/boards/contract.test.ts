@@ -62,9 +62,10 @@ describe.each(KINDS)("$dialect", ({ kind, dialect, controls, servos, saves, pins
   });
 
   testIf(controls && isBoard, "takes both ends of every range that it offers", async () => {
-    const { framesize: _size, pan: _pan, tilt: _tilt, ...ranges } = camera.capabilities.controls;
     const { state } = camera;
-    const offered = Object.entries(ranges).filter(([name]) => name in device.settings);
+    const offered = Object.entries(camera.capabilities.controls).filter(
+      ([name]) => name !== "framesize" && name in device.settings,
+    );
     expect(offered.length).toBeGreaterThan(20);
     for (const [name, { min = false, max = true, choices }] of offered) {
       for (const value of choices ?? [min, max]) {
