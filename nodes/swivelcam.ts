@@ -1,5 +1,7 @@
 import type { NodeAPI } from "node-red";
+import { registerAdminRoutes } from "./admin/routes";
 import { registerCamera } from "./camera/node";
+import { ClientPool } from "./camera/pool";
 import { eventsNode } from "./events/node";
 import { lampNode } from "./lamp/node";
 import { servoNode } from "./servo/node";
@@ -18,6 +20,8 @@ const NODES = {
 };
 
 export = function register(RED: NodeAPI): void {
-  registerCamera(RED);
+  const pool = new ClientPool();
+  registerCamera(RED, pool);
+  registerAdminRoutes(RED, pool);
   for (const [type, create] of Object.entries(NODES)) registerCameraNode(RED, type, create);
 };

@@ -3,7 +3,7 @@ import path from "node:path";
 import { z } from "zod";
 import { RefusedError, systemCodeOf } from "../../core/errors";
 import { readJson } from "../../core/protocol/messages";
-import { writeAtomically } from "../storage/atomic-write";
+import { writeAtomically } from "../../core/util/atomic-write";
 import { DEFAULT_USER, passwordHashSchema } from "./password";
 
 const accessSchema = z.looseObject({

@@ -4,7 +4,7 @@ import type { Log } from "../../core/log";
 import { run } from "../../core/media/child";
 import { accessFileIn } from "../access/access-file";
 import { Door, loginIn } from "../access/door";
-import { writeAtomically } from "../storage/atomic-write";
+import { writeAtomically } from "../../core/util/atomic-write";
 import { ConfigFile } from "../storage/config-file";
 import type { Account } from "./accounts";
 import { SERVICE } from "./unit";

@@ -3,7 +3,7 @@ import path from "node:path";
 import type { z } from "zod";
 import { UnavailableError, messageOf, systemCodeOf } from "../../core/errors";
 import type { Log } from "../../core/log";
-import { writeAtomically } from "./atomic-write";
+import { writeAtomically } from "../../core/util/atomic-write";
 import { JsonText } from "./json-text";
 
 const MAX_FILE_BYTES = 2 ** 20;

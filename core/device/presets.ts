@@ -61,9 +61,11 @@ export class Presets implements Part {
     return { save_preset: (command) => this.#save(command), delete_preset: ({ name }) => this.#delete(name) };
   }
 
-  translate({ preset: name, ...rest }: Change): Change {
+  translate(change: Change): Change {
+    const { preset: name, ...rest } = change;
     const preset = this.#presets.find((candidate) => candidate.name === name);
-    return preset ? { ...rest, ...this.#aimOf(preset) } : rest;
+    // Without servos of our own, the preset is the camera's to look up.
+    return preset && this.#axes.length > 0 ? { ...rest, ...this.#aimOf(preset) } : change;
   }
 
   get #axes(): Axis[] {

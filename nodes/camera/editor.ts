@@ -1,9 +1,14 @@
 import type { EditorNodeProperties } from "node-red";
+import { prepareCameraButtons } from "../editor/camera-buttons";
 import { splitLogin } from "./login";
 
 interface Properties extends EditorNodeProperties {
   url: string | undefined;
+  panPin: string | undefined;
+  tiltPin: string | undefined;
 }
+
+const isPin = (pin: string | undefined): boolean => /^(\d{0,2}|\$\{.+\})$/.test(pin ?? "");
 
 /** Flows are exported with their addresses, but without their credentials. */
 function moveLoginToCredentials(): void {
@@ -26,6 +31,8 @@ RED.nodes.registerType<Properties, { username: string; password: string }>("swiv
       required: true,
       validate: (url: string | undefined) => !!url && !splitLogin(url).login,
     },
+    panPin: { value: "", validate: isPin },
+    tiltPin: { value: "", validate: isPin },
   },
   credentials: { username: { type: "text" }, password: { type: "password" } },
   label() {
@@ -34,6 +41,7 @@ RED.nodes.registerType<Properties, { username: string; password: string }>("swiv
   oneditprepare() {
     $("#node-config-input-url").on("blur", moveLoginToCredentials);
     moveLoginToCredentials();
+    prepareCameraButtons(this.id);
   },
   oneditsave: moveLoginToCredentials,
 });

@@ -1,33 +1,34 @@
 import type { Node, NodeAPI, NodeDef } from "node-red";
 import type { CameraClient } from "../../core/client/camera-client";
 import { RefusedError, messageOf } from "../../core/errors";
-import { splitLogin } from "./login";
-import { ClientPool } from "./pool";
-import type { Lease } from "./pool";
+import { connectionOf } from "./connection";
+import type { CameraFields } from "./connection";
+import type { ClientPool, Lease } from "./pool";
+import { presetFile } from "./preset-file";
 
 const TYPE = "swivelcam-camera";
-/** Node-RED leaves `${NAME}` as it is when there is no such variable. */
-const UNSET_VARIABLE = /^\$\{\S+\}$/;
 
-/** Either may be missing, or be a number from an environment variable. */
-interface Credentials {
-  username: unknown;
-  password: unknown;
-}
-
-interface CameraConfigNode extends Node<Credentials> {
+export interface CameraConfigNode extends Node<Record<"username" | "password", unknown>> {
+  fields(): CameraFields;
   /** Connects on first use, so a camera that no node uses is left alone. */
   client(): CameraClient;
 }
 
-export function registerCamera(RED: NodeAPI): void {
-  const pool = new ClientPool();
-
-  function Camera(this: CameraConfigNode, properties: NodeDef & { url?: unknown }): void {
+export function registerCamera(RED: NodeAPI, pool: ClientPool): void {
+  function Camera(this: CameraConfigNode, properties: NodeDef & CameraFields): void {
     RED.nodes.createNode(this, properties);
     let lease: Lease | undefined;
+    this.fields = () => ({
+      ...properties,
+      username: undefined,
+      password: undefined,
+      ...(this.credentials as CameraFields),
+    });
     this.client = () => {
-      lease ??= pool.lease(...connectionOf(properties.url, this.credentials));
+      lease ??= pool.lease(
+        connectionOf(this.fields()),
+        presetFile(RED.settings.userDir ?? ".", this.id, (message) => this.warn(message)),
+      );
       return lease.client;
     };
     this.on("close", (done: () => void) => {
@@ -42,28 +43,16 @@ export function registerCamera(RED: NodeAPI): void {
   });
 }
 
-/** The client of the config node with this id. */
-export function clientOf(RED: NodeAPI, id: unknown): CameraClient {
+/** The running config node with this id. */
+export function findCameraNode(RED: NodeAPI, id: unknown): CameraConfigNode | undefined {
   const node = typeof id === "string" ? (RED.nodes.getNode(id) as Node | null | undefined) : undefined;
-  if (node?.type !== TYPE) {
-    throw new RefusedError("This node has no camera, or a disabled one. Open the node and choose one.", {
-      parameter: "camera",
-    });
-  }
-  return (node as CameraConfigNode).client();
+  return node?.type === TYPE ? (node as CameraConfigNode) : undefined;
 }
 
-function connectionOf(address: unknown, credentials: Credentials): Parameters<ClientPool["lease"]> {
-  const { url, login } = splitLogin(textOf("address", address));
-  const username = textOf("user", credentials.username) || login?.username || "admin";
-  const password = textOf("password", credentials.password) || login?.password;
-  return [url, password ? { username, password } : {}];
-}
-
-function textOf(field: string, value: unknown): string {
-  const text = typeof value === "string" || typeof value === "number" ? String(value) : "";
-  if (!UNSET_VARIABLE.test(text)) return text;
-  throw new RefusedError(
-    `The camera's ${field} names an environment variable that is not set. Set it, or enter the ${field} itself.`,
-  );
+export function clientOf(RED: NodeAPI, id: unknown): CameraClient {
+  const node = findCameraNode(RED, id);
+  if (node) return node.client();
+  throw new RefusedError("This node has no camera, or a disabled one. Open the node and choose one.", {
+    parameter: "camera",
+  });
 }

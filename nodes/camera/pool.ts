@@ -1,11 +1,15 @@
 import { parseAddress } from "../../core/client/address";
 import { CameraClient } from "../../core/client/camera-client";
 import type { CameraClientOptions } from "../../core/client/camera-client";
+import { closeWhenFree } from "../shared/hold-open";
+import type { Connection } from "./connection";
 
 export interface Lease {
   client: CameraClient;
   release(): Promise<void>;
 }
+
+const keyOf = ({ url, options }: Connection): string => JSON.stringify([parseAddress(url), options]);
 
 /**
  * One client for each camera, also when several config nodes describe it, as imported flows leave them.
@@ -14,9 +18,17 @@ export interface Lease {
 export class ClientPool {
   readonly #entries = new Map<string, { client: CameraClient; leases: number }>();
 
-  lease(url: string, options: CameraClientOptions): Lease {
-    const key = JSON.stringify([parseAddress(url), options]);
-    const entry = this.#entries.get(key) ?? { client: CameraClient.open(url, options), leases: 0 };
+  find(connection: Connection): CameraClient | undefined {
+    return this.#entries.get(keyOf(connection))?.client;
+  }
+
+  /** `extras` count only for the lease that opens the client. */
+  lease(connection: Connection, extras: CameraClientOptions): Lease {
+    const key = keyOf(connection);
+    const entry = this.#entries.get(key) ?? {
+      client: CameraClient.open(connection.url, { ...connection.options, ...extras }),
+      leases: 0,
+    };
     this.#entries.set(key, entry);
     entry.leases++;
     return {
@@ -24,7 +36,7 @@ export class ClientPool {
       release: async () => {
         if (--entry.leases > 0) return;
         this.#entries.delete(key);
-        await entry.client.close();
+        await closeWhenFree(entry.client);
       },
     };
   }

@@ -7,6 +7,7 @@ import {
   typedValidator,
 } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
+import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/inputs";
 
 interface Properties extends CameraNodeProperties {
@@ -68,5 +69,6 @@ RED.nodes.registerType<Properties>("swivelcam-servo", {
     prepareTypedInput(this, INPUTS.speed, ["num"]);
     $("#node-input-signal").val(this.signal || "servo");
     prepareModeMenu("mode", this.mode || "angle");
+    addPreview({ withJog: true });
   },
 });

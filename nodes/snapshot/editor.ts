@@ -7,6 +7,7 @@ import {
   typedValidator,
 } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
+import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/inputs";
 
 interface Properties extends CameraNodeProperties {
@@ -37,5 +38,6 @@ RED.nodes.registerType<Properties>("swivelcam-snapshot", {
   oneditprepare() {
     $("#node-input-format").val(this.format || "buffer");
     prepareTypedInput(this, INPUTS.flash, [choices("always", ["on", "off", "auto"])]);
+    addPreview();
   },
 });

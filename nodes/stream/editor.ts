@@ -1,5 +1,6 @@
 import { NODE_COLOUR, labelStyle, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
+import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/inputs";
 
 interface Properties extends CameraNodeProperties {
@@ -37,5 +38,6 @@ RED.nodes.registerType<Properties>("swivelcam-stream", {
   oneditprepare() {
     $("#node-input-format").val(this.format || "buffer");
     prepareTypedInput(this, INPUTS.action, []);
+    addPreview();
   },
 });

@@ -2,11 +2,12 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { openPage } from "../../support/browser";
 import { cameraNode, probe, startNodeRed } from "../../support/node-red";
-import { ROOT } from "../../support/process";
+import { brightness } from "../../support/pixels";
+import { ROOT, descendantsOf } from "../../support/process";
 import { PASSWORD, startServer } from "../../support/server";
 import { until } from "../../support/wait";
 
-const NAMES = ["lamp", "servo", "snapshot", "stream"];
+const NAMES = ["lamp", "servo", "snapshot", "stream", "settings", "events"];
 let server;
 let red;
 let page;
@@ -44,7 +45,9 @@ test.each(NAMES)("%s has an icon, help, and a type that the flow library can fin
   expect(await (await fetch(`${red.url}/${icon}`)).text()).toBe(
     readFileSync(path.join(ROOT, `icons/${type}.svg`), "utf8"),
   );
-  expect(await page.evaluate(`RED.nodes.getNodeHelp("${type}")`)).toMatch(/Inputs[^]*Outputs[^]*Details/);
+  expect(await page.evaluate(`RED.nodes.getNodeHelp("${type}")`)).toMatch(
+    name === "events" ? /Outputs[^]*Details/ : /Inputs[^]*Outputs[^]*Details/,
+  );
   const html = readFileSync(path.join(ROOT, "dist/nodes/swivelcam.html"), "utf8");
   expect(html).toContain(`RED.nodes.registerType("${type}", {`);
 });
@@ -87,4 +90,39 @@ test("a login pasted in the address becomes credentials, and stays out of the fl
   await server.patch({ lamp: 0 });
   await red.send("lamp");
   await until(async () => (await server.state()).lamp === 100);
+});
+
+test("the Test button reports what it finds, or why not", async () => {
+  await edit("lamp");
+  await page.click("#node-input-btn-camera-edit");
+  await page.click("#swivelcam-test");
+  await page.getByText("Found Swivelcam (Simulated camera)").waitFor();
+  await page.fill("#node-config-input-password", "wrong");
+  await page.click("#swivelcam-test");
+  await page.locator("#swivelcam-outcome.swivelcam-failure", { hasText: "refused the login" }).waitFor();
+  await save("#node-config-dialog-cancel");
+  await save("#node-dialog-cancel");
+});
+
+test.each(["snapshot", "stream"])("the %s dialog shows the picture, live", async (id) => {
+  const shownBrightness = async () => {
+    const source = await page.locator(".swivelcam-screen img[src]").getAttribute("src");
+    return brightness(Buffer.from(source.split(",")[1], "base64"));
+  };
+  await server.patch({ lamp: 0 });
+  await edit(id);
+  const dark = await shownBrightness();
+  await server.patch({ lamp: 100 });
+  await until(async () => (await shownBrightness()) > dark + 10);
+  await save("#node-dialog-cancel");
+});
+
+test("the servo dialog jogs the camera by button and by key, and lets go of it when closed", async () => {
+  await edit("servo");
+  await page.getByRole("button", { name: "Pan right" }).click();
+  await page.keyboard.press("ArrowUp");
+  await page.locator(".swivelcam-pad output", { hasText: /pan 95°\s+tilt 95°/ }).waitFor();
+  expect(await server.state()).toMatchObject({ pan: 95, tilt: 95 });
+  await save("#node-dialog-cancel");
+  await until(() => descendantsOf(server.pid).length === 0, "the capture to stop");
 });

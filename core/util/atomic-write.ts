@@ -1,11 +1,11 @@
 import { mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import path from "node:path";
-import { UnavailableError, messageOf, systemCodeOf } from "../../core/errors";
+import { UnavailableError, messageOf, systemCodeOf } from "../errors";
 
 const CURES: Readonly<Record<string, string>> = {
   ENOSPC: "The disk is full: free some space.",
-  EACCES: "Give the server's user the right to write there, or choose another --data-dir.",
-  EROFS: "The file system is read-only: choose another --data-dir.",
+  EACCES: "Give this program's user the right to write there.",
+  EROFS: "The file system is read-only: keep the data elsewhere.",
 };
 
 /**
