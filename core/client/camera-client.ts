@@ -5,7 +5,7 @@ import { Presets } from "../device/presets";
 import type { Preset } from "../device/presets";
 import { DEFAULT_PULSES } from "../device/servo";
 import type { CameraError } from "../errors";
-import type { Change, ChangeInput } from "../protocol/change";
+import type { ChangeInput } from "../protocol/change";
 import { parseCommand } from "../protocol/commands";
 import type { Command } from "../protocol/commands";
 import type { CameraState } from "../protocol/state";
@@ -29,13 +29,6 @@ export interface CameraClientOptions {
 }
 
 const DEFAULT_TIMEOUT_MS = 15_000;
-
-/** A server has presets of its own, whose names must reach it. */
-class BoardPresets extends Presets {
-  override translate(change: Change): Change {
-    return this.controls.preset ? super.translate(change) : change;
-  }
-}
 
 /**
  * A camera on the network, of whatever kind. It reconnects by itself, and resumes its stream, until it is closed.
@@ -77,7 +70,7 @@ export class CameraClient extends ExtendedCamera {
       new Transport(address.base.host, login, timeoutMs),
       (found) => addServos(mount, connection, Object.keys(givenPins).length > 0 ? givenPins : found),
     );
-    super(connection, [mount, new BoardPresets(mount, presets, storePresets ?? (() => Promise.resolve()))]);
+    super(connection, [mount, new Presets(mount, presets, storePresets ?? (() => Promise.resolve()))]);
     this.url = address.base.href;
     this.#connection = connection;
     this.#mount = mount;

@@ -11,7 +11,14 @@ import { until } from "../support/wait";
 const NAME = "homebridge-swivelcam";
 const INSTALL_DEADLINE_MS = 420_000;
 /** Dependencies whose install scripts need no compiler, and which we work without. */
-const DISPENSABLE_SCRIPTS = ["@parcel/watcher", "@swc/core", "esbuild", "ffmpeg-for-homebridge"];
+const DISPENSABLE_SCRIPTS = [
+  "@parcel/watcher",
+  "@scarf/scarf",
+  "@serialport/bindings-cpp",
+  "@swc/core",
+  "esbuild",
+  "ffmpeg-for-homebridge",
+];
 
 async function run(cwd, command, ...args) {
   const { code, stdout, output } = await runProgram(command, args, { cwd, env: OUTSIDE_NPM });
