@@ -84,9 +84,11 @@ class BoardLink implements Link {
     const { memory } = this.context;
     if (!memory.numberings && this.#values.framesize) await this.#learnNumbering();
     await Promise.all([...memory.pins.values()].map((write) => this.command(write, {})));
+    const owes = memory.owed.size > 0;
+    await this.#repay();
     const restoresLamp = memory.lamp !== undefined && this.#values.lamp !== undefined;
     if (restoresLamp) await this.#write("lamp", memory.lamp);
-    const status = restoresLamp ? await this.#http.status() : this.#status;
+    const status = owes || restoresLamp ? await this.#http.status() : this.#status;
     if (this.#phase === "closed") throw linkClosed();
     this.#phase = "connected";
     this.#read(status);
@@ -99,6 +101,7 @@ class BoardLink implements Link {
     if (endsFlash) change.lamp ??= this.#values.lamp;
     const writes = Object.entries(change).map(async ([name, value]) => {
       if (!isFirmwareControl(name)) return;
+      this.context.memory.owed.delete(name);
       if (this.#borrowed.has(name)) this.#borrowed.set(name, value);
       else await this.#write(name, value);
       if (name === "lamp") this.context.memory.lamp = Number(value);
@@ -112,6 +115,7 @@ class BoardLink implements Link {
     if (command.command !== "reboot") return handlerFor(this.#board.commands, command)?.(command, options);
     await this.#http.reboot();
     this.context.memory.pins.clear();
+    this.context.memory.owed.clear();
     this.context.memory.lamp = undefined;
     this.#lose(new UnreachableError("The camera is rebooting."));
   }
@@ -165,6 +169,8 @@ class BoardLink implements Link {
       if (!this.#stream.flowing) this.#lose(toCameraError(error));
       throw error;
     }
+    // Not awaited, since a picture may be waiting for this check.
+    if (this.context.memory.owed.size > 0) void this.#pictures.run(() => this.#repay(), "repay");
   }
 
   #read(raw: Status): void {
@@ -176,7 +182,7 @@ class BoardLink implements Link {
     const isNewText = typeof text === "string" && text !== "" && text !== this.#status.serial_buf;
     if (this.#streamTakesLamp && this.#stream.wanted) values.lamp = this.#values.lamp;
     this.#status = status;
-    this.#values = { ...values, ...Object.fromEntries(this.#borrowed) };
+    this.#values = { ...values, ...Object.fromEntries([...memory.owed, ...this.#borrowed]) };
     if (this.#phase !== "connected") return;
 
     memory.noteReportedLamp(this.#values.lamp);
@@ -237,10 +243,22 @@ class BoardLink implements Link {
       if (lit) await this.#borrow("lamp", lamp, flashlamp ?? ((autolamp && lamp) || 100));
       return await this.#freshFrame(lit || Boolean(lamp));
     } finally {
-      const returned = [...this.#borrowed].reverse().map(([name, value]) => this.#write(name, value));
+      for (const [name, value] of [...this.#borrowed].reverse()) this.context.memory.owed.set(name, value);
       this.#borrowed.clear();
-      await Promise.allSettled(returned);
+      await this.#repay();
     }
+  }
+
+  /** What fails stays owed until the next poll or connection, or a flash would shine on for good. */
+  async #repay(): Promise<void> {
+    const { owed } = this.context.memory;
+    const writes = [...owed].map(async ([name, value]) => {
+      await this.#write(name, value).catch((error: unknown) => {
+        if (!(error instanceof RefusedError)) throw error;
+      });
+      owed.delete(name);
+    });
+    await Promise.allSettled(writes);
   }
 
   #borrow(name: FirmwareControlName, own: ControlValue, value: ControlValue): Promise<void> {

@@ -1,4 +1,5 @@
 import type { CommandOf } from "../../protocol/commands";
+import type { ControlValue, FirmwareControlName } from "../../protocol/controls";
 import type { FrameSizeName } from "../../protocol/frame-sizes";
 
 /** Longer than it takes to notice that a connection has died. */
@@ -10,6 +11,8 @@ export class BoardMemory {
   readonly pins = new Map<number, CommandOf<"pwm">>();
   /** The lamp's level, once we have set it. */
   lamp: number | undefined;
+  /** What a picture borrowed and could not give back, because the board was out of reach. */
+  readonly owed = new Map<FirmwareControlName, ControlValue>();
   /** The frame size numberings that the board may be using. */
   numberings: (readonly FrameSizeName[])[] | undefined;
   /** How long a stream may be silent. It grows for a camera that proves slower. */

@@ -74,6 +74,17 @@ test.concurrent.each(["B", "C"])("%s dropping a young stream is not taken for a 
   }),
 );
 
+test.concurrent.each(["C", "easytarget"])("%s puts out a flash that an outage has left on", (kind) =>
+  withBoard(kind, { latencyMs: 100, settings: { autolamp: 1 } }, async (board, camera) => {
+    const picture = camera.snapshot({ flash: true });
+    await until(() => board.pwm[4] > 0);
+    const outage = setInterval(board.dropSockets, 5);
+    await expect(picture.finally(() => clearInterval(outage))).rejects.toThrow();
+    await until(() => board.pwm[4] === 0 && board.settings.autolamp === 1);
+    await stateWhere(camera, ({ online, lamp, autolamp }) => online && lamp === 0 && autolamp);
+  }),
+);
+
 test.concurrent("a board that is off at first is picked up when it comes", async () => {
   const board = await startBoard("C");
   board.powerOff();
