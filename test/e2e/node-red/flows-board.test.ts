@@ -1,6 +1,7 @@
 import { servoTicks, startBoard } from "../../support/boards";
 import { cameraNode, probe, startNodeRed } from "../../support/node-red";
 import { decode } from "../../support/pixels";
+import { until } from "../../support/wait";
 
 test("a flow lights, aims and photographs a bare board, and a redeploy darkens it", async () => {
   const [board, red] = await Promise.all([startBoard("C"), startNodeRed()]);
@@ -25,6 +26,15 @@ test("a flow lights, aims and photographs a bare board, and a redeploy darkens i
   expect(decode(payload).length).toBeGreaterThan(0);
   expect(board.pwm[12]).toBe(servoTicks(120));
   expect(board.pwm[4]).toBeGreaterThan(0);
+  await red.deploy([]);
+  expect(board.pwm[4]).toBe(0);
+
+  // A redeploy in the middle of a flash picture darkens it too.
+  board.options.latencyMs = 100;
+  await red.deploy([cameraNode(board), node("snapshot", "out"), probe("out")]);
+  await red.shows("snapshot", "ready");
+  await red.send("snapshot", { flash: true });
+  await until(() => board.pwm[4] > 0);
   await red.deploy([]);
   expect(board.pwm[4]).toBe(0);
 });
