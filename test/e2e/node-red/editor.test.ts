@@ -100,6 +100,9 @@ test("the Test button reports what it finds, or why not", async () => {
   await page.fill("#node-config-input-password", "wrong");
   await page.click("#swivelcam-test");
   await page.locator("#swivelcam-outcome.swivelcam-failure", { hasText: "refused the login" }).waitFor();
+  await page.fill("#node-config-input-url", server.url.replace("//", `//admin:${PASSWORD}@`));
+  await page.click("#swivelcam-test");
+  await page.getByText("Found Swivelcam (Simulated camera)").waitFor();
   await save("#node-config-dialog-cancel");
   await save("#node-dialog-cancel");
 });
