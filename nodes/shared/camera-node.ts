@@ -71,6 +71,8 @@ function run(RED: NodeAPI, node: Node, properties: Properties, create: CreateBeh
   function refresh(): void {
     if (closed) return;
     const current = currentStatus();
+    // That the first connection has come about is no news.
+    if (failure?.over === CONNECTING) failure.over = current;
     if (!isDeepStrictEqual(current, failure?.over)) failure = undefined;
     const status = failure && !outageOf(camera) ? failure.status : current;
     if (isDeepStrictEqual(status, shown)) return;
