@@ -8,15 +8,18 @@ import { registerGuard } from "./access/guard";
 import { MAX_CONNECTIONS, MAX_MESSAGE_BYTES } from "./access/limits";
 import { registerAccessRoutes } from "./access/routes";
 import type { Certificate } from "./access/tls";
+import { registerApiDocs } from "./api/docs";
+import { collectDeclarations } from "./api/route";
 import { WebSocketOnlyRequest } from "./plain-upgrades";
-import { registerApiRoutes } from "./routes/api";
 import { registerApiSocket } from "./routes/api-socket";
+import { registerCameraRoutes } from "./routes/camera";
 import { registerErrorReplies } from "./routes/errors";
 import { registerFirmwareRoutes } from "./routes/firmware";
 import { registerFirmwareSocket } from "./routes/firmware-socket";
 import { registerMappings } from "./routes/mapping";
 import { registerNetworkRoutes } from "./routes/network";
 import { registerPictureRoutes } from "./routes/pictures";
+import { registerPresetRoutes } from "./routes/presets";
 import { registerSystemRoute } from "./routes/system";
 import type { Mapping } from "./storage/preferences";
 import type { ServedDevice } from "./system/served-device";
@@ -66,6 +69,7 @@ export async function buildApp({
     },
   });
 
+  const declarations = collectDeclarations(app);
   registerGuard(app, door, trustedOrigins);
   registerErrorReplies(app, log);
   registerAccessRoutes(app, door);
@@ -74,8 +78,10 @@ export async function buildApp({
   registerSystemRoute(app, device);
   registerNetworkRoutes(app, device.network);
   registerPictureRoutes(app, camera);
-  registerApiRoutes(app, device);
+  registerCameraRoutes(app, camera);
+  registerPresetRoutes(app, device);
   registerApiSocket(app, camera);
+  registerApiDocs(app, declarations);
   registerMappings(app, mappings, dataDir, log);
   return app;
 }

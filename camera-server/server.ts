@@ -17,6 +17,7 @@ import { rebootPart } from "./reboot";
 import type { SerialOptions } from "./serial/serial-line";
 import { SerialPart } from "./serial/serial-part";
 import { ConfigFile } from "./storage/config-file";
+import { keepSettings } from "./storage/kept-settings";
 import { Preferences } from "./storage/preferences";
 import { prefsPart } from "./storage/prefs-part";
 import { CountedCamera } from "./system/counted-camera";
@@ -80,6 +81,7 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   ];
   const device: Device = await openDevice({ ...options, ffmpeg, preferences, parts, log }, teardown);
   const camera = teardown.add(new CountedCamera(device.camera));
+  teardown.add(await keepSettings(camera, dataDir, log));
   const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });
 
   const app = teardown.add(

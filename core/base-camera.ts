@@ -13,7 +13,7 @@ import { NO_CAPABILITIES } from "./protocol/capabilities";
 import type { Capabilities } from "./protocol/capabilities";
 import type { ChangeInput } from "./protocol/change";
 import type { Command } from "./protocol/commands";
-import type { CameraEvent } from "./protocol/events";
+import type { CameraEvent, MotionEvent } from "./protocol/events";
 import type { CameraState } from "./protocol/state";
 import { Listeners } from "./util/listeners";
 
@@ -53,6 +53,12 @@ export abstract class BaseCamera implements Camera {
 
   watch(listener: (frame: Frame) => void): Unsubscribe {
     return this.hub.watch(listener);
+  }
+
+  watchMotion(listener: (event: MotionEvent) => void): Unsubscribe {
+    return this.on("event", (event) => {
+      if (event.type === "motion") listener(event);
+    });
   }
 
   abstract set(change: ChangeInput): Promise<Readonly<CameraState>>;

@@ -1,7 +1,7 @@
 import type { Capabilities } from "./protocol/capabilities";
 import type { ChangeInput } from "./protocol/change";
 import type { Command } from "./protocol/commands";
-import type { CameraEvent } from "./protocol/events";
+import type { CameraEvent, MotionEvent } from "./protocol/events";
 import type { CameraState } from "./protocol/state";
 
 export interface Frame {
@@ -66,6 +66,9 @@ export interface Camera {
 
   /** Calls `listener` with each live frame until unsubscribed. For consumers that never wait. */
   watch(listener: (frame: Frame) => void): Unsubscribe;
+
+  /** Calls `listener` when motion begins and ends. Detection runs while anyone listens, also after an outage. */
+  watchMotion(listener: (event: MotionEvent) => void): Unsubscribe;
 
   close(): Promise<void>;
 }

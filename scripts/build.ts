@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmod, readdir, rm } from "node:fs/promises";
+import { chmod, cp, readdir, rm } from "node:fs/promises";
 import path from "node:path";
 import { build } from "esbuild";
 import { buildEditor } from "./build-editor";
@@ -13,6 +13,19 @@ async function nodeSourcesIn(folder: string): Promise<string[]> {
   return names
     .filter((name) => name.endsWith(".ts") && !name.endsWith(".d.ts") && !BROWSER_CODE.test(name))
     .map((name) => path.join(root, folder, name));
+}
+
+/** Only the files that `/docs` needs, which are a tenth of the package. */
+async function copySwaggerUi(): Promise<void> {
+  const from = path.dirname(require.resolve("swagger-ui-dist/package.json"));
+  const names = [
+    "swagger-ui-bundle.js",
+    "swagger-ui-bundle.js.LICENSE.txt",
+    "swagger-ui.css",
+    "LICENSE",
+    "NOTICE",
+  ];
+  for (const name of names) await cp(path.join(from, name), path.join(dist, "swagger-ui", name));
 }
 
 async function main(): Promise<void> {
@@ -30,6 +43,7 @@ async function main(): Promise<void> {
     logLevel: "warning",
   });
   await buildEditor(root, dist);
+  await copySwaggerUi();
   await chmod(path.join(dist, "camera-server/cli/main.js"), 0o755);
 
   if (process.argv.includes("--declarations")) {

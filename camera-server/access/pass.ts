@@ -12,6 +12,8 @@ declare module "fastify" {
     access?: "view";
     /** The reply never ends: it counts as a viewer, and is cut off when its pass is withdrawn. */
     endless?: true;
+    /** A page for people, or a file of one. It is no part of the API. */
+    page?: true;
   }
   interface FastifyRequest {
     pass: Pass;

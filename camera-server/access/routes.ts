@@ -1,45 +1,91 @@
 import type { FastifyInstance } from "fastify";
 import { z } from "zod";
-import { RefusedError } from "../../core/errors";
-import { toErrorBody } from "../../core/protocol/messages";
+import { fields } from "../api/body";
+import { required, text } from "../api/parameters";
+import { route } from "../api/route";
+import { NotFoundError } from "../routes/errors";
 import type { Door } from "./door";
 
-const accessChangeSchema = z.strictObject({
-  user: z.string().optional(),
-  password: z.string().optional(),
-  public_view: z.boolean().optional(),
+const accessSchema = z.object({
+  user: z.string(),
+  public_view: z.boolean().describe("Whether anyone may see the pictures"),
+  login_required: z.boolean().describe("False under --no-auth"),
 });
-const newTokenSchema = z.strictObject({ name: z.string().trim().min(1).max(64) });
+const tokenSchema = z.object({ id: z.string(), name: z.string(), created: z.string() });
 
 export function registerAccessRoutes(app: FastifyInstance, door: Door): void {
-  const describe = (): object => ({
+  const tag = "Setup";
+  const describe = (): z.infer<typeof accessSchema> => ({
     user: door.user,
     public_view: door.publicPass !== undefined,
     login_required: door.openPass === undefined,
   });
 
-  app.get("/api/access", describe);
-  app.patch("/api/access", async (request) => {
-    const { data } = accessChangeSchema.safeParse(request.body);
-    if (!data)
-      throw new RefusedError(
-        "Send JSON with any of user and password (text) and public_view (true or false).",
-      );
-    await door.change({ user: data.user, password: data.password, publicView: data.public_view });
-    return describe();
+  route(app, {
+    method: "GET",
+    path: "/api/access",
+    tag,
+    summary: "Who may come in",
+    response: { description: "The user's name, and whether pictures are public", schema: accessSchema },
+    handler: describe,
   });
 
-  app.get("/api/tokens", () => door.tokens);
-  app.post("/api/tokens", async (request, reply) => {
-    const { data } = newTokenSchema.safeParse(request.body);
-    if (!data) throw new RefusedError('Send JSON with a name of up to 64 characters: {"name": "Recorder"}.');
-    const token = await door.createToken(data.name);
-    return reply.code(201).header("cache-control", "no-store").send(token);
+  route(app, {
+    method: "PATCH",
+    path: "/api/access",
+    tag,
+    summary: "Change the login or public view",
+    body: fields(
+      { user: z.string().optional(), password: z.string().optional(), public_view: z.boolean().optional() },
+      { public_view: false },
+    ),
+    response: {
+      description: "A new login applies at once, and ends the old one's streams",
+      schema: accessSchema,
+    },
+    errors: [503],
+    async handler({ body: { user, password, public_view: publicView } }) {
+      await door.change({ user, password, publicView });
+      return describe();
+    },
   });
-  app.delete<{ Params: { id: string } }>("/api/tokens/:id", async (request, reply) => {
-    if (!door.tokens.some(({ id }) => id === request.params.id))
-      return reply.code(404).send(toErrorBody(new RefusedError("No token has this id. See /api/tokens.")));
-    await door.revokeToken(request.params.id);
-    return reply.code(204).send();
+
+  route(app, {
+    method: "GET",
+    path: "/api/tokens",
+    tag,
+    summary: "List the view tokens",
+    response: { description: "Without their secrets", schema: z.array(tokenSchema) },
+    handler: () => [...door.tokens],
+  });
+
+  route(app, {
+    method: "POST",
+    path: "/api/tokens",
+    tag,
+    summary: "Make a view token",
+    body: fields({ name: z.string().trim().min(1).max(64) }, { name: "Recorder" }),
+    response: {
+      status: 201,
+      description: "The only time that the token is shown",
+      schema: tokenSchema.extend({ token: z.string() }),
+    },
+    errors: [503],
+    handler: ({ body }) => door.createToken(body.name),
+  });
+
+  route(app, {
+    method: "DELETE",
+    path: "/api/tokens/{id}",
+    tag,
+    summary: "Revoke a view token, and end its streams",
+    params: { id: required(text("The token's id")) },
+    response: { status: 204, description: "Revoked" },
+    errors: [404, 503],
+    async handler({ params }) {
+      if (!door.tokens.some(({ id }) => id === params.id))
+        throw new NotFoundError("No token has this id. See /api/tokens.", { parameter: "id" });
+      await door.revokeToken(params.id);
+    },
   });
 }

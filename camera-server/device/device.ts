@@ -77,7 +77,8 @@ export async function openDevice(options: DeviceOptions, teardown: Teardown): Pr
   const switched = new SwitchedCamera(cameras);
   const stored = await loadPresets(options.dataDir, log);
   const presets = new Presets(switched, stored.presets, stored.store);
-  const camera = teardown.add(new ExtendedCamera(switched, [new Name(name), presets, ...options.parts]));
+  const named = new Name(name, (newName) => preferences.save({ name: newName }));
+  const camera = teardown.add(new ExtendedCamera(switched, [named, presets, ...options.parts]));
   const save = async (): Promise<void> => {
     // A camera on the network keeps its own settings.
     const keepsItsOwn = switched.capabilities.commands.includes("save_prefs");

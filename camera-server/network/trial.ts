@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { BusyError, RefusedError, messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { Checkpoint, activate, nmcli, query } from "./nmcli";
@@ -19,10 +20,24 @@ interface Pending {
   error?: string;
 }
 
-export interface TrialReport {
-  pending: { change: string; phase: Pending["phase"]; seconds_left: number; error?: string } | null;
-  last: { change: string; result: "confirmed" | "rolled back"; error?: string } | null;
-}
+export const trialReportSchema = z.object({
+  pending: z
+    .object({
+      change: z.string(),
+      phase: z.enum(["connecting", "connected", "failed", "confirming"]),
+      seconds_left: z.number(),
+      error: z.string().optional(),
+    })
+    .nullable(),
+  last: z
+    .object({
+      change: z.string(),
+      result: z.enum(["confirmed", "rolled back"]),
+      error: z.string().optional(),
+    })
+    .nullable(),
+});
+export type TrialReport = z.infer<typeof trialReportSchema>;
 
 /**
  * Tries one network change at a time. Until it is confirmed, it lives only in NetworkManager's memory and

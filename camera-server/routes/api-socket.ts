@@ -6,11 +6,22 @@ import { parseCommand } from "../../core/protocol/commands";
 import { readJson, requestSchema, toErrorBody } from "../../core/protocol/messages";
 import type { Announcement } from "../../core/protocol/messages";
 import { bytesOf, keepAlive } from "../../core/util/sockets";
+import { socketRoute } from "../api/route";
+import type { SocketDeclaration } from "../api/route";
 import { HEARTBEAT } from "./heartbeat";
 
 /** A reader this far behind is cut off; it gets the whole state when it returns. */
 const MAX_UNSENT_BYTES = 2 ** 20;
 const MAX_UNANSWERED = 1000;
+
+const DECLARATION: SocketDeclaration = {
+  path: "/api/ws",
+  tag: "Camera",
+  summary: "Follow and change the state over a WebSocket",
+  messages:
+    'JSON. The server sends `state` on connecting, then each `change` and `event`. Send `{"type": "set", "id": 1, ' +
+    '"change": {…}}` or `{"type": "command", "id": 2, "command": {…}}`, and get a `result` or an `error` with that id.',
+};
 
 async function answer(camera: Camera, message: Buffer, unanswered: number): Promise<Announcement> {
   const request = readJson(requestSchema, message);
@@ -29,7 +40,7 @@ async function answer(camera: Camera, message: Buffer, unanswered: number): Prom
 
 /** `/api/ws`: the state on connecting, then every change. It takes changes too. */
 export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
-  app.get("/api/ws", { websocket: true }, (socket, request) => {
+  socketRoute(app, DECLARATION, (socket, request) => {
     const send = (announcement: Announcement): void => {
       if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
       else socket.send(JSON.stringify(announcement));

@@ -5,6 +5,9 @@ import type { Log } from "../../core/log";
 import { toErrorBody } from "../../core/protocol/messages";
 import { TooManyLoginsError } from "../access/throttle";
 
+/** The path names something that does not exist. */
+export class NotFoundError extends RefusedError {}
+
 const STATUS_OF: Record<ErrorCode, number> = {
   refused: 400,
   unauthorized: 401,
@@ -20,6 +23,7 @@ const STATUS_OF: Record<ErrorCode, number> = {
 export function registerErrorReplies(app: FastifyInstance, log: Log): void {
   app.setErrorHandler((error, request, reply) => {
     if (error instanceof TooManyLoginsError) reply.header("retry-after", error.seconds);
+    if (error instanceof NotFoundError) return reply.code(404).send(toErrorBody(error));
     if (error instanceof CameraError) return reply.code(STATUS_OF[error.code]).send(toErrorBody(error));
     const status = error instanceof Error && "statusCode" in error ? Number(error.statusCode) : 500;
     if (status === 415)
@@ -33,8 +37,6 @@ export function registerErrorReplies(app: FastifyInstance, log: Log): void {
       .send(toErrorBody(new UnavailableError("The server failed. Its log has the reason.")));
   });
   app.setNotFoundHandler((_request, reply) =>
-    reply
-      .code(404)
-      .send(toErrorBody(new RefusedError("There is no such route. Check the path and the method."))),
+    reply.code(404).send(toErrorBody(new RefusedError("There is no such route. /docs lists them all."))),
   );
 }

@@ -5,6 +5,8 @@ import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { parseSocketCommand } from "../../core/protocol/socket-commands";
 import { bytesOf, keepAlive } from "../../core/util/sockets";
+import { socketRoute } from "../api/route";
+import type { SocketDeclaration } from "../api/route";
 import { HEARTBEAT } from "./heartbeat";
 import { newestFrameWriter } from "./newest-frame";
 
@@ -12,12 +14,22 @@ const MAX_WAITING_PICTURES = 8;
 /** One listener for each output that a control socket holds. */
 const MAX_HELD_OUTPUTS = 32;
 
+const DECLARATION: SocketDeclaration = {
+  path: "/ws",
+  tag: "ESP32-CAM protocol",
+  summary: "Get JPEGs and write outputs over a WebSocket",
+  access: "view",
+  messages:
+    "Send `s` to stream, `t` to stop and `p` for one picture; with the login, `c` takes control and `w` writes an " +
+    "output. Each message from the server is one JPEG.",
+};
+
 /** The firmware's `/ws`: one-letter commands in, nothing but JPEGs out. */
 export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log: Log): void {
   /** The lifetimes of the sockets that have claimed control, oldest first. */
   const controllers = new Set<AbortSignal>();
 
-  app.get("/ws", { websocket: true, config: { access: "view" } }, (socket, request) => {
+  socketRoute(app, DECLARATION, (socket, request) => {
     const isViewer = request.pass.level === "view";
     const lifetime = new AbortController();
     setMaxListeners(MAX_HELD_OUTPUTS, lifetime.signal);

@@ -1,31 +1,56 @@
 import type { FastifyInstance } from "fastify";
+import { z } from "zod";
 import { RefusedError, UnsupportedError } from "../../core/errors";
 import { parseChange } from "../../core/protocol/change";
 import { CONTROLS, CONTROL_NAMES, isFirmwareControl, isPictureControl } from "../../core/protocol/controls";
 import type { FirmwareControlName } from "../../core/protocol/controls";
 import { toWire, topicOf } from "../../core/protocol/firmware";
 import { quote, refusal } from "../../core/protocol/values";
+import { required, text } from "../api/parameters";
+import { CAMERA_ERRORS, route } from "../api/route";
 import type { Device } from "../device/device";
+import { briefSchema } from "../system/report";
 import type { ServedDevice } from "../system/served-device";
 
 const NO_LAMP = -1;
 /** The firmware's pages offer their widest ranges to this sensor, an OV3660. */
 const SENSOR = { cam_pid: 0x3660, cam_ver: 0 };
 
-function variablesOf({ camera, picture }: Device): Record<string, unknown> {
+const infoSchema = briefSchema.extend({
+  cam_name: z.string(),
+  rotate: z.number(),
+  framesize: z.number(),
+  frame_rate: z.number(),
+  cam_pid: z.number(),
+  cam_ver: z.number(),
+});
+const statusSchema = infoSchema.extend({
+  ...Object.fromEntries(CONTROL_NAMES.filter(isFirmwareControl).map((name) => [name, z.number()])),
+  autolamp: z.boolean(),
+  debug_mode: z.boolean(),
+  server: z.literal("swivelcam"),
+  pwm: z
+    .array(z.looseObject({ pin: z.number() }))
+    .readonly()
+    .optional(),
+});
+
+type Variables = Record<Exclude<FirmwareControlName, "autolamp">, number> & { autolamp: boolean };
+
+function variablesOf({ camera, picture }: Device): Variables {
   const values = { ...picture.settings, ...camera.state };
   const variables = CONTROL_NAMES.filter(isFirmwareControl).map((name): [string, number] => [
     name,
     toWire(name, values[name] ?? CONTROLS[name].default),
   ]);
   return {
-    ...Object.fromEntries(variables),
+    ...(Object.fromEntries(variables) as Record<FirmwareControlName, number>),
     lamp: values.lamp ?? NO_LAMP,
     autolamp: values.autolamp ?? false,
   };
 }
 
-async function infoOf(device: ServedDevice): Promise<Record<string, unknown>> {
+async function infoOf(device: ServedDevice): Promise<z.infer<typeof infoSchema>> {
   const { rotate, framesize, frame_rate } = variablesOf(device);
   return {
     cam_name: device.camera.state.name,
@@ -77,28 +102,53 @@ async function setVariable(device: ServedDevice, name: string, value: string): P
 
 /** The ESP32-CAM firmware's HTTP routes. */
 export function registerFirmwareRoutes(app: FastifyInstance, device: ServedDevice): void {
-  app.get("/info", { config: { access: "view" } }, async ({ pass }) => ({
-    ...(await infoOf(device)),
-    ...(pass.level === "view" && { serial_buf: "" }),
-  }));
+  const tag = "ESP32-CAM protocol";
 
-  app.get("/status", async () => ({
-    ...(await infoOf(device)),
-    ...variablesOf(device),
-    debug_mode: false,
-    server: "swivelcam",
-    ...(device.outputs.length > 0 && { pwm: device.outputs }),
-  }));
+  route(app, {
+    method: "GET",
+    path: "/info",
+    tag,
+    summary: "The name, picture size and health, in the firmware's keys",
+    access: "view",
+    response: { description: "A short account. Viewers get an empty serial_buf", schema: infoSchema },
+    handler: async ({ request }) => ({
+      ...(await infoOf(device)),
+      ...(request.pass.level === "view" && { serial_buf: "" }),
+    }),
+  });
 
-  app.get<{ Querystring: { var?: unknown; val?: unknown } }>("/control", async (request, reply) => {
-    const { var: name, val: value = "" } = request.query;
-    if (typeof name !== "string")
-      throw refusal("var", name, "one variable's name, as in /control?var=lamp&val=50");
-    if (typeof value !== "string") throw refusal("val", value, "one value");
-    await setVariable(device, name, value).catch((error: unknown) => {
-      // The firmware's callers know only 400 for what a camera lacks.
-      throw error instanceof UnsupportedError ? new RefusedError(error.message, { parameter: name }) : error;
-    });
-    return reply.send();
+  route(app, {
+    method: "GET",
+    path: "/status",
+    tag,
+    summary: "Every variable, numbered as the firmware does",
+    response: { description: "The keys of /info, and one for each variable", schema: statusSchema },
+    handler: async () => ({
+      ...(await infoOf(device)),
+      ...variablesOf(device),
+      debug_mode: false,
+      server: "swivelcam" as const,
+      ...(device.outputs.length > 0 && { pwm: device.outputs }),
+    }),
+  });
+
+  route(app, {
+    method: "GET",
+    path: "/control",
+    tag,
+    summary: "Set one variable",
+    query: {
+      var: required(text("The variable, such as lamp, framesize, save_prefs or reboot")),
+      val: text("Its value"),
+    },
+    response: { description: "It is set" },
+    errors: CAMERA_ERRORS,
+    handler: ({ query: { var: name, val: value = "" } }) =>
+      setVariable(device, name, value).catch((error: unknown) => {
+        // The firmware's callers know only 400 for what a camera lacks.
+        throw error instanceof UnsupportedError
+          ? new RefusedError(error.message, { parameter: name })
+          : error;
+      }),
   });
 }

@@ -36,7 +36,7 @@ export function registerMappings(
     } else if (app.hasRoute({ method: "GET", url })) {
       log.warn(`The mapping of ${mapping.uri} is ignored: that address is taken.`);
     } else {
-      app.get<{ Params: { "*": string } }>(url, async (request, reply) => {
+      app.get<{ Params: { "*": string } }>(url, { config: { page: true } }, async (request, reply) => {
         const file = await locate(dataDir, folder, request.params["*"]);
         if (!file) {
           reply.callNotFound();

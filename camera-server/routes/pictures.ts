@@ -1,7 +1,8 @@
-import type { FastifyInstance } from "fastify";
+import type { FastifyInstance, FastifyReply } from "fastify";
 import type { Camera, Frame } from "../../core/camera";
 import { ForbiddenError } from "../../core/errors";
-import { readSwitch, refusal } from "../../core/protocol/values";
+import { boolean, internal, text } from "../api/parameters";
+import { CAMERA_ERRORS, route } from "../api/route";
 import { newestFrameWriter } from "./newest-frame";
 
 const BOUNDARY = "swivelcam-frame";
@@ -20,41 +21,59 @@ function partOf(frame: Frame): Buffer {
   return part;
 }
 
+function streamTo(reply: FastifyReply, camera: Camera): void {
+  const { socket } = reply.request.raw;
+  reply.hijack();
+  if (socket.destroyed) return;
+  // Without chunked encoding, each frame is a single write of a shared Buffer.
+  reply.raw.removeHeader("transfer-encoding");
+  reply.raw.writeHead(200, {
+    "content-type": `multipart/x-mixed-replace; boundary=${BOUNDARY}`,
+    "cache-control": "no-store",
+    connection: "close",
+  });
+  reply.raw.write(`--${BOUNDARY}\r\n`);
+  const unwatch = camera.watch(newestFrameWriter((frame, done) => socket.write(partOf(frame), done)));
+  socket.setKeepAlive(true, STALLED_VIEWER_MS);
+  // Idle with nothing to send is the camera's outage; idle with bytes waiting is a viewer that never reads.
+  reply.raw.setTimeout(STALLED_VIEWER_MS, () => {
+    if (socket.writableLength > 0) socket.destroy();
+  });
+  socket.once("close", unwatch);
+}
+
 export function registerPictureRoutes(app: FastifyInstance, camera: Camera): void {
-  app.get<{ Querystring: { flash?: unknown } }>(
-    "/capture",
-    { config: { access: "view" } },
-    async (request, reply) => {
-      const asked = request.query.flash;
-      const flash = readSwitch(asked);
-      if (asked !== undefined && flash === undefined) throw refusal("flash", asked, "on or off");
+  route(app, {
+    method: "GET",
+    path: "/capture",
+    tag: "Pictures",
+    summary: "Take one picture",
+    access: "view",
+    query: {
+      flash: boolean("Overrides autolamp. Viewers never get the flash"),
+      _cb: internal(text("The firmware's pages add this to get past caches")),
+    },
+    response: { description: "A picture taken after the request", media: "image/jpeg" },
+    errors: CAMERA_ERRORS,
+    async handler({ query: { flash }, request, reply }) {
       const mayLight = request.pass.level === "full";
       if (flash && !mayLight) throw new ForbiddenError("Viewers may not use the flash. Log in for it.");
       const frame = await camera.snapshot({ flash: mayLight ? flash : false });
       return reply.type("image/jpeg").header("cache-control", "no-store").send(frame.data);
     },
-  );
+  });
 
-  app.get("/", (_request, reply) => reply.redirect("stream"));
-
-  app.get("/stream", { config: { access: "view", endless: true } }, (request, reply) => {
-    const { socket } = request.raw;
-    reply.hijack();
-    if (socket.destroyed) return;
-    // Without chunked encoding, each frame is a single write of a shared Buffer.
-    reply.raw.removeHeader("transfer-encoding");
-    reply.raw.writeHead(200, {
-      "content-type": `multipart/x-mixed-replace; boundary=${BOUNDARY}`,
-      "cache-control": "no-store",
-      connection: "close",
-    });
-    reply.raw.write(`--${BOUNDARY}\r\n`);
-    const unwatch = camera.watch(newestFrameWriter((frame, done) => socket.write(partOf(frame), done)));
-    socket.setKeepAlive(true, STALLED_VIEWER_MS);
-    // Idle with nothing to send is the camera's outage; idle with bytes waiting is a viewer that never reads.
-    reply.raw.setTimeout(STALLED_VIEWER_MS, () => {
-      if (socket.writableLength > 0) socket.destroy();
-    });
-    socket.once("close", unwatch);
+  route(app, {
+    method: "GET",
+    path: "/stream",
+    tag: "Pictures",
+    summary: "Watch live, as MJPEG",
+    access: "view",
+    endless: true,
+    response: {
+      description: "JPEGs without end. A slow viewer skips to the newest",
+      media: "multipart/x-mixed-replace",
+    },
+    handler: ({ reply }) => streamTo(reply, camera),
   });
 }

@@ -1,4 +1,5 @@
 import { availableParallelism, release, type } from "node:os";
+import { z } from "zod";
 import type { Network } from "../network/network";
 import { packageVersion } from "../version";
 import { formatLocalTime, formatUpTime, zoneOffsets } from "./clock";
@@ -13,6 +14,16 @@ const MEGABYTE = 2 ** 20;
 const BOARD_ONLY = {
   sketch_size: 0, sketch_space: 1, sketch_md5: "", captiveportal: false, ota_enabled: 0, ntp_server: "", ap_timeout: 0,
 };
+
+export const briefSchema = z.object({
+  code_ver: z.string(),
+  local_time: z.string(),
+  up_time: z.string(),
+  rssi: z.number().describe("Wi-Fi signal in dBm"),
+  esp_temp: z.number().describe("°C"),
+  serial_buf: z.string(),
+});
+type Brief = z.infer<typeof briefSchema>;
 
 export interface ReportParts {
   camera: CountedCamera;
@@ -30,7 +41,7 @@ export class SystemReport {
   constructor(private readonly parts: ReportParts) {}
 
   /** The keys that `/status` and `/info` share with `/system`. */
-  async brief(): Promise<Record<string, unknown>> {
+  async brief(): Promise<Brief> {
     const { rssi, temperature } = await this.parts.host.read();
     return {
       code_ver: this.#version,
@@ -42,7 +53,7 @@ export class SystemReport {
     };
   }
 
-  async full(port: number): Promise<Record<string, unknown>> {
+  async full(port: number): Promise<Brief & Record<string, unknown>> {
     const { camera, host, dataDir } = this.parts;
     const [{ memory, swap, cpuMegahertz }, storage] = await Promise.all([host.read(), storageOf(dataDir)]);
     return {

@@ -1,6 +1,8 @@
 import { FRAME_SIZES, FRAME_SIZE_NAMES, FRAME_SIZE_NUMBERINGS } from "./frame-sizes";
+import { ZONES_FORMAT } from "./zones";
 
-export type ControlGroup = "lamp" | "position" | "picture" | "colour" | "exposure" | "sensor" | "device";
+export type ControlGroup =
+  "lamp" | "position" | "picture" | "colour" | "exposure" | "sensor" | "device" | "motion" | "recording";
 
 interface ControlBase {
   label: string;
@@ -10,6 +12,8 @@ interface ControlBase {
   firmware?: true;
   /** Says what to do rather than how things are, so it appears in changes but never in the state. */
   action?: true;
+  /** A server stores it as soon as it changes, without `save_prefs`. */
+  kept?: true;
 }
 
 export interface NumberControl extends ControlBase {
@@ -41,6 +45,8 @@ export interface ChoiceControl extends ControlBase {
 export interface TextControl extends ControlBase {
   kind: "text";
   maxLength: number;
+  /** For text with a form of its own. `read` gives its plain spelling, or `undefined` if it is malformed. */
+  format?: { accepts: string; read(text: string): string | undefined };
   default?: string;
 }
 
@@ -74,6 +80,18 @@ export const CONTROLS = {
   preset: { kind: "text", group: "position", label: "Preset", maxLength: 64, action: true, description: "Moves to a saved position" },
   speed: { kind: "number", group: "position", label: "Speed", min: 1, max: 600, step: 1, unit: "°/s", action: true, description: "For the move in the same change" },
   release: { kind: "switch", group: "position", label: "Release the servos", action: true, description: "Stops their pulses, after the move if there is one" },
+
+  motion_detection: { kind: "switch", group: "motion", label: "Motion detection", default: false, kept: true, description: "It also runs while a subscriber, follow or record_on_motion needs it" },
+  motion_sensitivity: { kind: "number", group: "motion", label: "Sensitivity", min: 1, max: 100, step: 1, unit: "%", default: 50, kept: true, description: "Higher notices smaller and fainter things" },
+  motion_hold: { kind: "number", group: "motion", label: "Hold time", min: 1, max: 600, unit: "s", default: 10, kept: true, description: "How long motion stays on after the last movement" },
+  motion_zones: { kind: "text", group: "motion", label: "Masked zones", maxLength: 512, format: ZONES_FORMAT, default: "none", kept: true, description: "Parts of the picture in which movement is ignored" },
+  follow: { kind: "switch", group: "motion", label: "Follow movement", default: false, kept: true, description: "The servos keep the moving thing centred" },
+  follow_home: { kind: "text", group: "motion", label: "Home preset", maxLength: 64, default: "Home", kept: true, description: "Where follow returns to; without such a preset, to where it began" },
+
+  recording: { kind: "switch", group: "recording", label: "Recording", default: false },
+  record_on_motion: { kind: "switch", group: "recording", label: "Record on motion", default: false, kept: true },
+  keep_days: { kind: "number", group: "recording", label: "Keep clips for", min: 0, max: 3650, unit: "days", default: 30, kept: true, description: "0 sets no limit" },
+  keep_mb: { kind: "number", group: "recording", label: "Space for clips", min: 0, max: 10_000_000, unit: "MB", default: 4000, kept: true, description: "The oldest clips go first; 0 sets no limit" },
 
   framesize: { kind: "choice", group: "picture", label: "Size", choices: FRAME_SIZE_NAMES, numbering: FRAME_SIZE_NUMBERINGS[2020], aliases: { ...SIZES_BY_PIXELS, thumb: "96X96", "720p": "HD", "1080p": "FHD" }, default: "VGA", firmware: true },
   frame_rate: { kind: "number", group: "picture", label: "Frame rate", min: 1, max: 60, unit: "fps", default: 12, firmware: true },

@@ -8,6 +8,8 @@ const readingsSchema = z.object({
   problem: z.string().nullable().describe("What is wrong, in words, or null"),
   moving: z.boolean().optional().describe("Whether a servo is still on its way to pan and tilt"),
   preset: z.string().nullable().optional().describe("The preset that the camera points at, or null"),
+  motion: z.boolean().optional().describe("Whether something moves, or did within the hold time"),
+  storage_free: z.number().optional().describe("Bytes free on the disk that holds the clips"),
   viewers: z.number().optional().describe("Streams being watched"),
 });
 

@@ -42,7 +42,7 @@ export function describeRange(control: Control, range: ControlRange = {}): strin
     case "choice":
       return `one of ${control.choices.join(", ")}`;
     case "text":
-      return `one line of text, 1 to ${control.maxLength} characters long`;
+      return control.format?.accepts ?? `one line of text, 1 to ${control.maxLength} characters long`;
   }
 }
 
@@ -120,8 +120,9 @@ function readChoice(
   );
 }
 
-function readText({ maxLength }: TextControl, value: unknown): string | undefined {
+function readText({ maxLength, format }: TextControl, value: unknown): string | undefined {
   if (typeof value !== "string" && typeof value !== "number") return undefined;
   const text = String(value).trim();
-  return text !== "" && text.length <= maxLength && !/\p{Cc}/u.test(text) ? text : undefined;
+  if (text.length > maxLength || /\p{Cc}/u.test(text)) return undefined;
+  return format ? format.read(text) : text || undefined;
 }

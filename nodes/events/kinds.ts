@@ -7,6 +7,8 @@ export const KINDS = {
   offline: "The camera goes offline",
   state: "Its state changes",
   serial: "Serial text arrives",
+  motion: "Motion begins or ends",
+  recording: "A recording starts, ends or fails",
 };
 
 export type Kind = keyof typeof KINDS;

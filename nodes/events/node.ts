@@ -51,5 +51,5 @@ export function eventsNode({ camera, node, properties }: NodeContext): Behaviour
 }
 
 function payloadOf(event: CameraEvent): unknown {
-  return event.text;
+  return event.type === "serial" ? event.text : event;
 }
