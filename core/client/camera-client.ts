@@ -1,4 +1,4 @@
-import type { CommandOptions } from "../camera";
+import type { CommandOptions, Frame, SnapshotOptions } from "../camera";
 import { ExtendedCamera } from "../device/extended-camera";
 import { AXES, Mount } from "../device/mount";
 import { Presets } from "../device/presets";
@@ -9,6 +9,7 @@ import type { ChangeInput } from "../protocol/change";
 import { parseCommand } from "../protocol/commands";
 import type { Command } from "../protocol/commands";
 import type { CameraState } from "../protocol/state";
+import { withDeadline } from "../util/deadline";
 import { clamp } from "../util/numbers";
 import { parseAddress, parseServoPins } from "./address";
 import type { ServoPins } from "./address";
@@ -29,6 +30,8 @@ export interface CameraClientOptions {
 }
 
 const DEFAULT_TIMEOUT_MS = 15_000;
+/** How long closing waits for a flash picture. Cut off, it would leave a bare board's lamp on. */
+const PARTING_MS = 3000;
 
 /**
  * A camera on the network, of whatever kind. It reconnects by itself, and resumes its stream, until it is closed.
@@ -39,6 +42,7 @@ export class CameraClient extends ExtendedCamera {
   readonly url: string;
   readonly #connection: Connection;
   readonly #mount: Mount;
+  readonly #flashes = new Set<Promise<Frame>>();
 
   /** Gives a connected client, or throws why not. */
   static async connect(url: string, options: CameraClientOptions = {}): Promise<CameraClient> {
@@ -92,8 +96,18 @@ export class CameraClient extends ExtendedCamera {
     await super.command(command, options);
   }
 
+  override snapshot(options: SnapshotOptions = {}): Promise<Frame> {
+    const picture = super.snapshot(options);
+    // The client works a board's lamp for a flash, and its `autolamp` to go without one.
+    if (this.capabilities.dialect === "swivelcam" || !(options.flash || this.state.autolamp)) return picture;
+    this.#flashes.add(picture);
+    return picture.finally(() => this.#flashes.delete(picture));
+  }
+
   override async close(): Promise<void> {
     this.#mount.halt();
+    if (this.#flashes.size > 0 && this.state.online)
+      await withDeadline(Promise.allSettled(this.#flashes), PARTING_MS, "").catch(() => undefined);
     // First, so that listeners still hear that the camera is offline.
     const closed = this.#connection.close();
     await Promise.all([closed, super.close()]);

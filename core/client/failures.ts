@@ -27,7 +27,9 @@ export function networkFailure(host: string, error: unknown): CameraError {
 }
 
 export function silence(host: string, ms: number): TimeoutError {
-  return new TimeoutError(`The camera at ${host} did not answer within ${ms / 1000} s.`);
+  return new TimeoutError(
+    `The camera at ${host} did not answer within ${ms / 1000} s. Check its power and its Wi-Fi signal.`,
+  );
 }
 
 export function statusFailure(host: string, status: number, body: Buffer): CameraError {

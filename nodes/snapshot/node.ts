@@ -1,4 +1,3 @@
-import { setTimeout as delay } from "node:timers/promises";
 import type { SnapshotOptions } from "../../core/camera";
 import { readSwitch, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
@@ -6,9 +5,6 @@ import { isBlank, isWord } from "../shared/evaluate";
 import { parseFormat, withImage } from "../shared/image";
 import { INPUTS } from "../shared/inputs";
 import { active, ready } from "../shared/status";
-
-/** How long a deploy waits for a picture under way. Cut off, it would leave a bare board's flash on. */
-const PARTING_MS = 3000;
 
 export function snapshotNode({ camera, properties, read, refresh }: NodeContext): Behaviour {
   const format = parseFormat(properties.format);
@@ -27,11 +23,6 @@ export function snapshotNode({ camera, properties, read, refresh }: NodeContext)
     },
 
     status: () => (waiting.size > 0 ? active("taking") : ready(lastPicture)),
-
-    async close() {
-      if (waiting.size === 0 || !camera.state.online) return;
-      await Promise.race([Promise.allSettled(waiting), delay(PARTING_MS, undefined, { ref: false })]);
-    },
   };
 }
 

@@ -85,6 +85,15 @@ test.concurrent.each(["C", "easytarget"])("%s puts out a flash that an outage ha
   }),
 );
 
+test.concurrent.each(["C", "easytarget"])("closing the client leaves no flash on at %s", (kind) =>
+  withBoard(kind, { latencyMs: 100 }, async (board, camera) => {
+    const picture = camera.snapshot({ flash: true });
+    await until(() => board.pwm[4] > 0);
+    await Promise.all([camera.close(), picture]);
+    expect(board.pwm[4]).toBe(0);
+  }),
+);
+
 test.concurrent("a board that is off at first is picked up when it comes", async () => {
   const board = await startBoard("C");
   board.powerOff();
