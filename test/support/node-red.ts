@@ -97,7 +97,8 @@ export async function startNodeRed(options = {}) {
   async function post(route, body, headers) {
     const response = await fetch(url + route, {
       method: "POST",
-      headers: { "content-type": "application/json", ...headers },
+      // A kept connection may be closed by Node-RED just as it is used again.
+      headers: { "content-type": "application/json", connection: "close", ...headers },
       body: JSON.stringify(body),
     });
     const text = await response.text();
