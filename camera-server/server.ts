@@ -2,6 +2,7 @@ import type { AddressInfo } from "node:net";
 import type { Log } from "../core/log";
 import { run } from "../core/media/child";
 import { ffmpegMissing, findFfmpeg } from "../core/media/ffmpeg";
+import { MotionCamera } from "../core/motion/motion-camera";
 import { Door, loginIn } from "./access/door";
 import { readCertificate } from "./access/tls";
 import { advertise } from "./advertise";
@@ -80,7 +81,8 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
     }),
   ];
   const device: Device = await openDevice({ ...options, ffmpeg, preferences, parts, log }, teardown);
-  const camera = teardown.add(new CountedCamera(device.camera));
+  const watched = teardown.add(new MotionCamera(device.camera, { ffmpeg, log }));
+  const camera = teardown.add(new CountedCamera(watched));
   teardown.add(await keepSettings(camera, dataDir, log));
   const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });
 

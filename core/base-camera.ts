@@ -26,6 +26,8 @@ export abstract class BaseCamera implements Camera {
     capabilities: new Listeners(),
     event: new Listeners(),
   };
+  readonly #motionWatchers = new Set<Unsubscribe>();
+  #announcedMotion = false;
   protected abstract readonly hub: FrameHub;
 
   protected constructor(initial: CameraState) {
@@ -56,15 +58,27 @@ export abstract class BaseCamera implements Camera {
   }
 
   watchMotion(listener: (event: MotionEvent) => void): Unsubscribe {
-    return this.on("event", (event) => {
+    const unsubscribe = this.on("event", (event) => {
       if (event.type === "motion") listener(event);
     });
+    if (this.#motionWatchers.add(unsubscribe).size === 1) this.wantMotion?.(true);
+    return () => {
+      unsubscribe();
+      if (this.#motionWatchers.delete(unsubscribe) && !this.motionWanted) this.wantMotion?.(false);
+    };
   }
 
   abstract set(change: ChangeInput): Promise<Readonly<CameraState>>;
   abstract command(command: Command, options?: CommandOptions): Promise<void>;
   abstract snapshot(options?: SnapshotOptions): Promise<Frame>;
   abstract close(): Promise<void>;
+
+  /** Called when the first watcher of motion has come, and when the last has gone. */
+  protected wantMotion?(wanted: boolean): void;
+
+  protected get motionWanted(): boolean {
+    return this.#motionWatchers.size > 0;
+  }
 
   protected updateState(part: Partial<CameraState>): void {
     this.describe({ ...this.#state, ...part }, this.#capabilities);
@@ -83,6 +97,13 @@ export abstract class BaseCamera implements Camera {
   }
 
   protected announce(event: CameraEvent): void {
+    if (event.type === "motion") this.#announcedMotion = event.active;
     this.#listeners.event.call(event);
+  }
+
+  /** Makes up for a motion event that was missed, as in an outage, so that nobody waits for its end for ever. */
+  protected catchUpOnMotion(): void {
+    const active = this.#state.motion ?? false;
+    if (active !== this.#announcedMotion) this.announce({ type: "motion", active, score: 0, box: null });
   }
 }

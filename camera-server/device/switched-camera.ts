@@ -20,6 +20,7 @@ export class SwitchedCamera extends BaseCamera {
   #shown: Camera;
   #subscriptions: Unsubscribe[] = [];
   #unwatch: Unsubscribe | undefined;
+  #unwatchMotion: Unsubscribe | undefined;
 
   /** @param cameras by id; the first is shown */
   constructor(private readonly cameras: ReadonlyMap<string, Camera>) {
@@ -62,6 +63,11 @@ export class SwitchedCamera extends BaseCamera {
     await Promise.all([...this.cameras.values()].map((camera) => camera.close()));
   }
 
+  protected override wantMotion(wanted: boolean): void {
+    this.#unwatchMotion?.();
+    this.#unwatchMotion = wanted ? this.#shown.watchMotion(() => undefined) : undefined;
+  }
+
   #follow(): void {
     const refresh = (): void => {
       const { state, capabilities } = this.#shown;
@@ -78,7 +84,9 @@ export class SwitchedCamera extends BaseCamera {
       this.#shown.on("event", (event) => this.announce(event)),
     ];
     this.#followFrames();
+    this.wantMotion(this.motionWanted);
     refresh();
+    this.catchUpOnMotion();
   }
 
   #followFrames(): void {

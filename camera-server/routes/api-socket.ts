@@ -1,5 +1,5 @@
 import type { FastifyInstance } from "fastify";
-import type { Camera } from "../../core/camera";
+import type { Camera, Unsubscribe } from "../../core/camera";
 import { BusyError, RefusedError, toCameraError } from "../../core/errors";
 import { parseChange } from "../../core/protocol/change";
 import { parseCommand } from "../../core/protocol/commands";
@@ -20,10 +20,16 @@ const DECLARATION: SocketDeclaration = {
   summary: "Follow and change the state over a WebSocket",
   messages:
     'JSON. The server sends `state` on connecting, then each `change` and `event`. Send `{"type": "set", "id": 1, ' +
-    '"change": {…}}` or `{"type": "command", "id": 2, "command": {…}}`, and get a `result` or an `error` with that id.',
+    '"change": {…}}` or `{"type": "command", "id": 2, "command": {…}}`, and get a `result` or an `error` with that id. ' +
+    '`{"type": "watch_motion"}` keeps motion detection on until the socket closes, or it is sent with `"watch": false`.',
 };
 
-async function answer(camera: Camera, message: Buffer, unanswered: number): Promise<Announcement> {
+async function answer(
+  camera: Camera,
+  watchMotion: (watch: boolean) => void,
+  message: Buffer,
+  unanswered: number,
+): Promise<Announcement> {
   const request = readJson(requestSchema, message);
   try {
     if (!request)
@@ -31,7 +37,8 @@ async function answer(camera: Camera, message: Buffer, unanswered: number): Prom
     if (unanswered > MAX_UNANSWERED)
       throw new BusyError("Too many requests are waiting. Wait for their results.");
     if (request.type === "set") await camera.set(parseChange(request.change, camera.capabilities.controls));
-    else await camera.command(parseCommand(request.command));
+    else if (request.type === "command") await camera.command(parseCommand(request.command));
+    else watchMotion(request.watch);
     return { type: "result", id: request.id };
   } catch (error) {
     return { type: "error", id: request?.id, ...toErrorBody(toCameraError(error)) };
@@ -53,15 +60,26 @@ export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
       camera.on("capabilities", describe),
     ];
 
+    let unwatchMotion: Unsubscribe | undefined;
+    const watchMotion = (watch: boolean): void => {
+      // The events reach every socket anyway.
+      if (watch) unwatchMotion ??= camera.watchMotion(() => undefined);
+      else {
+        unwatchMotion?.();
+        unwatchMotion = undefined;
+      }
+    };
+
     let unanswered = 0;
     socket.on("message", (message) => {
-      void answer(camera, bytesOf(message), ++unanswered).then((announcement) => {
+      void answer(camera, watchMotion, bytesOf(message), ++unanswered).then((announcement) => {
         unanswered--;
         send(announcement);
       });
     });
     socket.on("close", () => {
       for (const unsubscribe of subscriptions) unsubscribe();
+      watchMotion(false);
     });
     keepAlive(socket, request.socket, HEARTBEAT);
     describe();

@@ -5,6 +5,7 @@ import { Presets } from "../device/presets";
 import type { Preset } from "../device/presets";
 import { DEFAULT_PULSES } from "../device/servo";
 import type { CameraError } from "../errors";
+import { MotionCamera } from "../motion/motion-camera";
 import type { ChangeInput } from "../protocol/change";
 import { parseCommand } from "../protocol/commands";
 import type { Command } from "../protocol/commands";
@@ -27,6 +28,10 @@ export interface CameraClientOptions {
   /** For a bare board, which cannot keep presets: those to begin with, and where to put them when they change. */
   presets?: readonly Preset[];
   storePresets?: (presets: readonly Preset[]) => Promise<void>;
+  /** For a bare board, whose motion the client detects: the path to ffmpeg. */
+  ffmpeg?: string;
+  /** `false` adds no motion detection to a bare board, for a caller that has its own. */
+  detectMotion?: boolean;
 }
 
 const DEFAULT_TIMEOUT_MS = 15_000;
@@ -35,9 +40,9 @@ const PARTING_MS = 3000;
 
 /**
  * A camera on the network, of whatever kind. It reconnects by itself, and resumes its stream, until it is closed.
- * What a bare board cannot do for itself, such as smooth moves and presets, the client does for it.
+ * What a bare board cannot do for itself, such as smooth moves, presets and motion, the client does for it.
  */
-export class CameraClient extends ExtendedCamera {
+export class CameraClient extends MotionCamera {
   /** Where the camera's routes begin, without any login. */
   readonly url: string;
   readonly #connection: Connection;
@@ -74,7 +79,8 @@ export class CameraClient extends ExtendedCamera {
       new Transport(address.base.host, login, timeoutMs),
       (found) => addServos(mount, connection, Object.keys(givenPins).length > 0 ? givenPins : found),
     );
-    super(connection, [mount, new Presets(mount, presets, storePresets ?? (() => Promise.resolve()))]);
+    const parts = [mount, new Presets(mount, presets, storePresets ?? (() => Promise.resolve()))];
+    super(new ExtendedCamera(connection, parts), { ffmpeg: options.ffmpeg, detect: options.detectMotion });
     this.url = address.base.href;
     this.#connection = connection;
     this.#mount = mount;

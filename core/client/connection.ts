@@ -54,6 +54,7 @@ export class Connection extends BaseCamera {
       described: (state, capabilities) => {
         this.#error = undefined;
         this.#show(state, capabilities);
+        this.catchUpOnMotion();
       },
       changed: (change) => this.#show({ ...this.#reported, ...change }),
       happened: (event) => this.announce(event),
@@ -104,6 +105,10 @@ export class Connection extends BaseCamera {
     this.connected().catch(() => undefined); // The state and `error` carry the reason.
   }
 
+  protected override wantMotion(wanted: boolean): void {
+    this.#link?.watchMotion?.(wanted);
+  }
+
   async #connect(): Promise<Link> {
     clearTimeout(this.#linkRetry);
     try {
@@ -115,6 +120,7 @@ export class Connection extends BaseCamera {
       this.#link = link;
       this.#linkBackoff.reset();
       this.#startStream();
+      if (this.motionWanted) link.watchMotion?.(true);
       return link;
     } catch (cause) {
       const error = toCameraError(cause);
@@ -131,7 +137,8 @@ export class Connection extends BaseCamera {
     clearTimeout(this.#linkRetry);
     const delay = error.code === "unauthorized" ? WRONG_PASSWORD_RETRY_MS : this.#linkBackoff.next();
     this.#linkRetry = setTimeout(() => this.connectInBackground(), delay);
-    this.#show();
+    this.#show(this.#reported.motion ? { ...this.#reported, motion: false } : this.#reported);
+    this.catchUpOnMotion();
   }
 
   #show(reported = this.#reported, capabilities = this.capabilities): void {

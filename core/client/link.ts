@@ -32,6 +32,8 @@ export interface Link {
   command(command: Command, options: CommandOptions): Promise<void>;
   snapshot(options: SnapshotOptions): Promise<Frame>;
   stream(sink: StreamSink): Unsubscribe;
+  /** For a camera with a detector of its own. Its events come by `happened`. */
+  watchMotion?(watch: boolean): void;
   close(): void;
 }
 

@@ -25,6 +25,7 @@ export class ExtendedCamera extends BaseCamera {
 
   readonly #subscriptions: (Unsubscribe | undefined)[];
   #unwatch: Unsubscribe | undefined;
+  #unwatchMotion: Unsubscribe | undefined;
   #viewers = 0;
 
   constructor(
@@ -73,8 +74,15 @@ export class ExtendedCamera extends BaseCamera {
 
   async close(): Promise<void> {
     for (const unsubscribe of this.#subscriptions) unsubscribe?.();
+    this.#unwatchMotion?.();
     this.hub.close();
     await this.inner.close();
+  }
+
+  /** The events themselves come with all the others. */
+  protected override wantMotion(wanted: boolean): void {
+    this.#unwatchMotion?.();
+    this.#unwatchMotion = wanted ? this.inner.watchMotion(() => undefined) : undefined;
   }
 
   #refresh(): void {

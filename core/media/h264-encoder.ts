@@ -6,6 +6,7 @@ import { shrinkToFit, turn } from "./filters";
 import { FlvReader } from "./flv";
 import { AccessUnitBuilder } from "./h264";
 import type { AccessUnit } from "./h264";
+import { ivfHeader, writeIvfFrame } from "./ivf";
 import { ffmpegFailure } from "./still";
 
 const CODEC_ARGUMENTS = {
@@ -76,14 +77,8 @@ export class H264Encoder {
     if (waiting >= MOST_IN_FLIGHT || stdin.writableNeedDrain) return false;
 
     if (keyframe && this.#nextNumber > 0) this.#nextNumber++;
-    const header = Buffer.alloc(12);
-    header.writeUInt32LE(jpeg.length);
-    header.writeUIntLE(this.#nextNumber, 4, 6);
+    writeIvfFrame(stdin, jpeg, this.#nextNumber);
     this.#inFlight.push({ number: this.#nextNumber++, time });
-    stdin.cork();
-    stdin.write(header);
-    stdin.write(jpeg);
-    stdin.uncork();
     return true;
   }
 
@@ -115,16 +110,6 @@ export class H264Encoder {
     void this.stop();
     this.sink.failed(error);
   }
-}
-
-function ivfHeader(fps: number): Buffer {
-  const header = Buffer.alloc(32);
-  header.write("DKIF");
-  header.writeUInt16LE(header.length, 6);
-  header.write("MJPG", 8);
-  header.writeUInt32LE(fps, 16);
-  header.writeUInt32LE(1, 20);
-  return header;
 }
 
 function argumentsFor(settings: EncoderSettings): string[] {

@@ -28,6 +28,7 @@ const idSchema = z.union([z.number(), z.string().max(64)]).optional();
 export const requestSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("set"), id: idSchema, change: z.unknown() }),
   z.object({ type: z.literal("command"), id: idSchema, command: z.unknown() }),
+  z.object({ type: z.literal("watch_motion"), id: idSchema, watch: z.boolean().default(true) }),
 ]);
 export type SocketRequest = z.infer<typeof requestSchema>;
 

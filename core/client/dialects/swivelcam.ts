@@ -89,6 +89,11 @@ class SwivelcamLink implements Link {
     return () => socket.close();
   }
 
+  watchMotion(watch: boolean): void {
+    // No answer is awaited: if the socket is lost, the next link asks again.
+    this.#socket.send(JSON.stringify({ type: "watch_motion", watch } satisfies SocketRequest));
+  }
+
   close(): void {
     this.#socket.close();
     this.#rejectAll(linkClosed());
