@@ -11,6 +11,8 @@ import type { Certificate } from "./access/tls";
 import { registerApiDocs } from "./api/docs";
 import { collectDeclarations } from "./api/route";
 import { WebSocketOnlyRequest } from "./plain-upgrades";
+import type { Recorder } from "./recording/recorder";
+import { registerRecordingRoutes } from "./recording/routes";
 import { registerApiSocket } from "./routes/api-socket";
 import { registerCameraRoutes } from "./routes/camera";
 import { registerErrorReplies } from "./routes/errors";
@@ -30,6 +32,7 @@ const HTTP_OPTIONS = { ...PATIENCE, IncomingMessage: WebSocketOnlyRequest as typ
 
 export interface AppParts {
   device: ServedDevice;
+  recorder: Recorder;
   mappings: readonly Mapping[];
   dataDir: string;
   door: Door;
@@ -41,6 +44,7 @@ export interface AppParts {
 
 export async function buildApp({
   device,
+  recorder,
   mappings,
   dataDir,
   door,
@@ -80,6 +84,7 @@ export async function buildApp({
   registerPictureRoutes(app, camera);
   registerCameraRoutes(app, camera);
   registerPresetRoutes(app, device);
+  registerRecordingRoutes(app, camera, recorder);
   registerApiSocket(app, camera);
   registerApiDocs(app, declarations);
   registerMappings(app, mappings, dataDir, log);

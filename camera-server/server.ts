@@ -1,4 +1,5 @@
 import type { AddressInfo } from "node:net";
+import path from "node:path";
 import type { Log } from "../core/log";
 import { run } from "../core/media/child";
 import { ffmpegMissing, findFfmpeg } from "../core/media/ffmpeg";
@@ -15,6 +16,8 @@ import { Network } from "./network/network";
 import { listenOnSavedPort } from "./network/saved-port";
 import type { NetworkTrials } from "./network/trial";
 import { rebootPart } from "./reboot";
+import { Recorder } from "./recording/recorder";
+import { RecordingCamera } from "./recording/recording-camera";
 import type { SerialOptions } from "./serial/serial-line";
 import { SerialPart } from "./serial/serial-part";
 import { ConfigFile } from "./storage/config-file";
@@ -82,13 +85,18 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   ];
   const device: Device = await openDevice({ ...options, ffmpeg, preferences, parts, log }, teardown);
   const watched = teardown.add(new MotionCamera(device.camera, { ffmpeg, log }));
-  const camera = teardown.add(new CountedCamera(watched));
+  const folder = path.resolve(dataDir, "recordings");
+  const recorder = await Recorder.open({ camera: watched, folder, ffmpeg, log });
+  const camera = teardown.add(new CountedCamera(new RecordingCamera(watched, recorder)));
+  teardown.add(recorder);
   teardown.add(await keepSettings(camera, dataDir, log));
+  recorder.enforceLimits();
   const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });
 
   const app = teardown.add(
     await buildApp({
       device: { ...device, camera, network, system },
+      recorder,
       mappings: preferences.mappings,
       dataDir,
       door,

@@ -41,3 +41,8 @@ export class AccessUnitBuilder {
     return { nals: keyframe ? [this.#sps, this.#pps, ...slices] : slices, keyframe, time };
   }
 }
+
+/** Whether two keyframes have the same parameter sets, so that one track can hold both. */
+export function sameFormat(first: AccessUnit, second: AccessUnit): boolean {
+  return first.nals.slice(0, 2).every((nal, index) => second.nals[index]?.equals(nal));
+}

@@ -80,6 +80,15 @@ test("real answers fit their schemas, for every operation", async () => {
   expect(await call("GET /api/presets", 200)).toHaveLength(1);
   await call("DELETE /api/presets/{name}", 204, gate);
 
+  await call("POST /api/camera/start-recording", 200);
+  await call("POST /api/camera/stop-recording", 200);
+  const [clip] = (await call("GET /api/recordings", 200, { query: "?trigger=manual" })).recordings;
+  await call("GET /api/recordings/{id}", 200, { params: clip });
+  await call("GET /api/recordings/{id}", 206, { params: clip, headers: { range: "bytes=0-99" } });
+  await call("GET /api/recordings/{id}", 416, { params: clip, headers: { range: "bytes=99999999-" } });
+  await call("GET /api/recordings/{id}/thumbnail", 200, { params: clip });
+  await call("DELETE /api/recordings/{id}", 204, { params: clip });
+
   await call("PATCH /api/access", 200);
   const token = await call("POST /api/tokens", 201);
   expect(await call("GET /api/tokens", 200)).toHaveLength(1);
@@ -98,6 +107,9 @@ test("real answers fit their schemas, for every operation", async () => {
 test.each([
   ["PATCH /api/camera", 400, { body: { lamp: 101 } }, "lamp", /0 to 100/],
   ["GET /capture", 400, { query: "?flash=maybe" }, "flash", /on or off/],
+  ["GET /api/recordings", 400, { query: "?offset=50" }, "limit", /1 to 1000/],
+  ["GET /api/recordings", 400, { query: "?trigger=cat" }, "trigger", /manual, motion/],
+  ["GET /api/recordings/{id}", 404, { params: { id: "../settings.json" } }, "id", /lists/],
   ["GET /control", 400, {}, "var", /text/],
   ["POST /api/tokens", 400, { body: { name: 7 } }, "name", /1 to 64/],
   ["PATCH /api/access", 400, { body: { pasword: "x" } }, "pasword", /password/],

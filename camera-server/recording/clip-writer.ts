@@ -1,0 +1,106 @@
+import { open } from "node:fs/promises";
+import type { FileHandle } from "node:fs/promises";
+import { UnavailableError } from "../../core/errors";
+import type { CameraError } from "../../core/errors";
+import type { AccessUnit } from "../../core/media/h264";
+import { FragmentMuxer } from "../../core/media/mp4/fragments";
+import type { Clip, Trigger } from "../../core/protocol/clips";
+import { checkRoom, diskFailure } from "./disk";
+import type { Library } from "./library";
+
+/** Pictures wait in memory for about this long, so it is what a crash can cost. */
+const FRAGMENT_MS = 500;
+const LONGEST_LAST_PICTURE_MS = 1000;
+const MOST_UNWRITTEN_BYTES = 16e6;
+
+export interface ClipPlan {
+  library: Library;
+  keyframe: AccessUnit;
+  trigger: Trigger;
+  /** The end of the clip before, which keeps clips and their events in order. */
+  after: Promise<unknown>;
+  /** The file exists. The clip is not finished until the promise that this gives has settled. */
+  opened(clip: Clip): Promise<void>;
+  /** Nothing more will be written. Called at most once. */
+  failed(error: CameraError): void;
+}
+
+export interface Outcome {
+  clip?: Clip;
+  error?: CameraError;
+}
+
+/** Writes one clip, fragment by fragment, without ever making its caller wait. */
+export class ClipWriter {
+  #muxer: FragmentMuxer | undefined;
+  #waiting: AccessUnit[];
+  #unwritten = 0;
+  #writes: Promise<unknown>;
+  #handle: FileHandle | undefined;
+  #begun: Clip | undefined;
+  #beside: Promise<void> | undefined;
+  #error: CameraError | undefined;
+
+  constructor(readonly plan: ClipPlan) {
+    const start = Math.round(Date.now() - (performance.now() - plan.keyframe.time));
+    this.#waiting = [plan.keyframe];
+    this.#writes = plan.after;
+    this.#enqueue(async () => {
+      await checkRoom(plan.library.folder, 0);
+      this.#begun = await plan.library.begin(start, plan.trigger, async ({ part }) => {
+        this.#handle = await open(part, "ax");
+      });
+      this.#beside = plan.opened(this.#begun);
+    });
+  }
+
+  add(unit: AccessUnit): void {
+    if (unit.time - (this.#waiting[0] ?? unit).time >= FRAGMENT_MS) this.#flush(unit.time);
+    this.#waiting.push(unit);
+  }
+
+  /** Ends the clip at `time`. After a failure, it saves what reached the disk. Never rejects. */
+  async finish(time: number): Promise<Outcome> {
+    this.#flush(Math.min(time, (this.#waiting.at(-1)?.time ?? time) + LONGEST_LAST_PICTURE_MS));
+    await this.#writes;
+    try {
+      await Promise.all([this.#handle?.close(), this.#beside]);
+      return { clip: this.#begun && (await this.plan.library.finish(this.#begun)), error: this.#error };
+    } catch (error) {
+      return { error: this.#error ?? diskFailure(error) };
+    }
+  }
+
+  #flush(endTime: number): void {
+    const units = this.#waiting;
+    this.#waiting = [];
+    const bytes = units.flatMap(({ nals }) => nals).reduce((sum, nal) => sum + nal.length, 0);
+    this.#unwritten += bytes;
+    if (this.#unwritten > MOST_UNWRITTEN_BYTES)
+      this.#fail(
+        new UnavailableError("The disk cannot keep up. Choose a smaller picture, or a faster disk."),
+      );
+    this.#enqueue(async () => {
+      await checkRoom(this.plan.library.folder, bytes);
+      if (!this.#muxer) {
+        this.#muxer = new FragmentMuxer(this.plan.keyframe);
+        await this.#handle?.appendFile(this.#muxer.initSegment);
+      }
+      await this.#handle?.appendFile(this.#muxer.fragment(units, endTime));
+      this.#unwritten -= bytes;
+    });
+  }
+
+  #enqueue(write: () => Promise<void>): void {
+    this.#writes = this.#writes
+      .then(() => (this.#error ? undefined : write()))
+      .catch((error: unknown) => this.#fail(diskFailure(error)));
+  }
+
+  #fail(error: CameraError): void {
+    if (this.#error) return;
+    this.#error = error;
+    // Not in the midst of `add` or `finish`, to which the owner's answer would return.
+    queueMicrotask(() => this.plan.failed(error));
+  }
+}

@@ -1,0 +1,249 @@
+import type { Camera, Unsubscribe } from "../../core/camera";
+import type { Part } from "../../core/device/part";
+import { UnavailableError, toCameraError } from "../../core/errors";
+import type { CameraError } from "../../core/errors";
+import type { Log } from "../../core/log";
+import { sameFormat } from "../../core/media/h264";
+import type { AccessUnit } from "../../core/media/h264";
+import { Prebuffer } from "../../core/media/mp4/prebuffer";
+import { fullRanges } from "../../core/protocol/capabilities";
+import type { Change } from "../../core/protocol/change";
+import type { Trigger } from "../../core/protocol/clips";
+import { CONTROLS } from "../../core/protocol/controls";
+import type { CameraEvent } from "../../core/protocol/events";
+import type { CameraState } from "../../core/protocol/state";
+import { withDeadline } from "../../core/util/deadline";
+import { Listeners } from "../../core/util/listeners";
+import { ClipWriter } from "./clip-writer";
+import type { Outcome } from "./clip-writer";
+import { Footage } from "./footage";
+import { Housekeeper } from "./housekeeper";
+import { Library } from "./library";
+import { Thumbnails } from "./thumbnails";
+
+const LEAD_IN_MS = 5000;
+/** While waiting for a trigger. A clip begins at a keyframe, so this is the most that its lead-in runs over. */
+const KEYFRAME_EVERY_MS = 900;
+const LONGEST_CLIP_MS = 10 * 60_000;
+const START_MS = 15_000;
+const FINISH_MS = 15_000;
+
+export interface RecorderOptions {
+  camera: Camera;
+  folder: string;
+  ffmpeg: string;
+  log: Log;
+  longestClipMs?: number;
+}
+
+/** Records while any trigger holds. One recording may be several clips: see `#take`. */
+export class Recorder implements Part {
+  readonly controls = fullRanges(["recording", "record_on_motion", "keep_days", "keep_mb"]);
+  readonly changes = new Listeners<[]>();
+  readonly reports = new Listeners<[CameraEvent]>();
+  readonly library: Library;
+  readonly thumbnails: Thumbnails;
+  readonly #housekeeper: Housekeeper;
+  readonly #footage: Footage;
+  readonly #prebuffer = new Prebuffer(LEAD_IN_MS);
+  /** Oldest first. A new clip is filed under the first. */
+  readonly #triggers = new Set<Trigger>();
+  /** Those who wait to hear whether their recording has begun. */
+  readonly #starters = new Listeners<[error?: CameraError]>();
+  #keepDays: number = CONTROLS.keep_days.default;
+  #keepMb: number = CONTROLS.keep_mb.default;
+  #unwatchMotion: Unsubscribe | undefined;
+  #writer: ClipWriter | undefined;
+  #openWriter: ClipWriter | undefined;
+  #unfinished = 0;
+  #finished: Promise<void> = Promise.resolve();
+
+  private constructor(private readonly options: RecorderOptions) {
+    this.library = new Library(options.folder, options.log);
+    this.thumbnails = new Thumbnails(options.ffmpeg);
+    this.#housekeeper = new Housekeeper(this.library);
+    this.#housekeeper.changes.add(() => this.changes.call());
+    this.#footage = new Footage(options, {
+      unit: (unit) => this.#receive(unit),
+      interrupted: () => {
+        this.#prebuffer.clear();
+        this.#endClip();
+        const outage = this.#starters.size > 0 && this.#outage();
+        if (outage) this.#failToStart(outage);
+      },
+    });
+  }
+
+  static async open(options: RecorderOptions): Promise<Recorder> {
+    const recorder = new Recorder(options);
+    await recorder.#housekeeper.measure();
+    return recorder;
+  }
+
+  get state(): Partial<CameraState> {
+    const { free } = this.#housekeeper;
+    return {
+      // It stays on until the last clip has been announced.
+      recording: this.#triggers.size > 0 || this.#unfinished > 0,
+      record_on_motion: this.#unwatchMotion !== undefined,
+      keep_days: this.#keepDays,
+      keep_mb: this.#keepMb,
+      ...(free !== undefined && { storage_free: free }),
+    };
+  }
+
+  /** Call this once the stored settings are in place: the default limits might delete what the user keeps. */
+  enforceLimits(): void {
+    this.#housekeeper.keepWithin({ days: this.#keepDays, bytes: this.#keepMb * 1e6 });
+  }
+
+  /** A start resolves when the clip has begun, and a stop when it is listed. */
+  async apply({ recording, record_on_motion, keep_days, keep_mb }: Change): Promise<void> {
+    const outage = recording && !this.#triggers.has("manual") && this.#outage();
+    if (outage) throw outage;
+    this.#keepDays = keep_days ?? this.#keepDays;
+    this.#keepMb = keep_mb ?? this.#keepMb;
+    if ((keep_days ?? keep_mb) !== undefined) this.enforceLimits();
+    if (record_on_motion !== undefined) this.#recordOnMotion(record_on_motion);
+    this.changes.call();
+    if (recording !== undefined) await (recording ? this.#start() : this.#stop());
+  }
+
+  async close(): Promise<void> {
+    this.#housekeeper.close();
+    this.#recordOnMotion(false);
+    await Promise.all([this.#stop(), this.#footage.close()]);
+    await this.library.close();
+  }
+
+  async #start(): Promise<void> {
+    const isUnderWay = this.#openWriter ?? (this.#triggers.has("manual") && this.#starters.size === 0);
+    this.#hold("manual");
+    if (isUnderWay) return;
+    const begun = new Promise<void>((resolve, reject) => {
+      this.#starters.add((error) => (error ? reject(error) : resolve()));
+    });
+    const late = `No video came within ${START_MS / 1000} s. The server's log has the reason, and swivelcam doctor may help.`;
+    await withDeadline(begun, START_MS, late).catch((cause: unknown) => {
+      const error = toCameraError(cause);
+      if (this.#starters.size > 0 && error.code === "timeout") this.#failToStart(error);
+      throw error;
+    });
+  }
+
+  async #stop(): Promise<void> {
+    this.#release(...this.#triggers);
+    await withDeadline(this.#finished, FINISH_MS, "The disk is slow: the clip is listed once it is saved.");
+  }
+
+  #recordOnMotion(wanted: boolean): void {
+    if (wanted === (this.#unwatchMotion !== undefined)) return;
+    const { camera } = this.options;
+    const follow = (active = false): void => (active ? this.#hold("motion") : this.#release("motion"));
+    this.#unwatchMotion?.();
+    this.#unwatchMotion = wanted ? camera.watchMotion(({ active }) => follow(active)) : undefined;
+    follow(wanted && camera.state.motion);
+  }
+
+  #hold(trigger: Trigger): void {
+    const isFirst = this.#triggers.size === 0;
+    this.#triggers.add(trigger);
+    this.#footage.start();
+    if (isFirst && trigger === "manual") this.#footage.requestKeyframe();
+    else if (isFirst) for (const unit of this.#prebuffer.groups.flat()) this.#take(unit);
+    this.changes.call();
+  }
+
+  #release(...triggers: Trigger[]): void {
+    for (const trigger of triggers) this.#triggers.delete(trigger);
+    if (this.#triggers.size > 0) return;
+    this.#endClip();
+    this.#answerStarters();
+    if (this.#unwatchMotion) this.#footage.start();
+    else this.#footage.stop();
+    this.changes.call();
+  }
+
+  #outage(): CameraError | undefined {
+    const { online, problem } = this.options.camera.state;
+    if (online) return undefined;
+    return new UnavailableError(`There is no picture to record. ${problem ?? "Try again in a moment."}`);
+  }
+
+  #failToStart(error: CameraError): void {
+    this.#report({ error });
+    this.#abandon(error);
+  }
+
+  #abandon(error: CameraError): void {
+    this.#answerStarters(error);
+    this.#release(...this.#triggers);
+  }
+
+  #answerStarters(error?: CameraError): void {
+    this.#starters.call(error);
+    this.#starters.clear();
+  }
+
+  #receive(unit: AccessUnit): void {
+    this.#prebuffer.push(unit);
+    const keyframe = this.#prebuffer.groups.at(-1)?.[0] ?? unit;
+    if (this.#triggers.size > 0) this.#take(unit);
+    else if (unit.time - keyframe.time >= KEYFRAME_EVERY_MS) this.#footage.requestKeyframe();
+  }
+
+  /** A new clip follows without a gap when the last is long enough, or the picture's format has changed. */
+  #take(unit: AccessUnit): void {
+    const first = this.#writer?.plan.keyframe;
+    const { longestClipMs = LONGEST_CLIP_MS } = this.options;
+    if (first && unit.keyframe && (unit.time - first.time >= longestClipMs || !sameFormat(first, unit)))
+      this.#endClip(unit.time);
+    if (this.#writer) this.#writer.add(unit);
+    else if (unit.keyframe) this.#beginClip(unit);
+  }
+
+  #beginClip(keyframe: AccessUnit): void {
+    const [trigger = "manual"] = this.#triggers;
+    const { frame } = this.#footage;
+    const { rotate } = this.options.camera.state;
+    const writer: ClipWriter = new ClipWriter({
+      library: this.library,
+      keyframe,
+      trigger,
+      after: this.#finished,
+      opened: async (clip) => {
+        this.reports.call({ type: "recording", phase: "started", clip });
+        if (writer === this.#writer) {
+          this.#openWriter = writer;
+          this.#answerStarters();
+        }
+        if (frame) await this.thumbnails.save(this.library.filesOf(clip), frame.data, rotate);
+      },
+      failed: (error) => {
+        if (writer === this.#writer) this.#abandon(error);
+      },
+    });
+    this.#writer = writer;
+  }
+
+  #endClip(time = performance.now()): void {
+    const writer = this.#writer;
+    if (!writer) return;
+    this.#writer = this.#openWriter = undefined;
+    this.#unfinished++;
+    this.#finished = writer.finish(time).then((outcome) => {
+      this.#report(outcome);
+      this.#unfinished--;
+      this.changes.call();
+      void this.#housekeeper.prune();
+    });
+  }
+
+  #report({ clip, error }: Outcome): void {
+    if (error) this.options.log.error(`The recording has stopped. ${error.message}`);
+    const result = error
+      ? { phase: "failed" as const, message: error.message }
+      : { phase: "finished" as const };
+    this.reports.call({ type: "recording", ...result, ...(clip && { clip }) });
+  }
+}
