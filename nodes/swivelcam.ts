@@ -4,6 +4,7 @@ import { registerCamera } from "./camera/node";
 import { ClientPool } from "./camera/pool";
 import { eventsNode } from "./events/node";
 import { lampNode } from "./lamp/node";
+import { recordNode } from "./record/node";
 import { servoNode } from "./servo/node";
 import { settingsNode } from "./settings/node";
 import { registerCameraNode } from "./shared/camera-node";
@@ -17,6 +18,7 @@ const NODES = {
   "swivelcam-servo": servoNode,
   "swivelcam-snapshot": snapshotNode,
   "swivelcam-stream": streamNode,
+  "swivelcam-record": recordNode,
 };
 
 export = function register(RED: NodeAPI): void {

@@ -5,6 +5,7 @@ import type { VideoSubscription } from "../../core/media/encoder-pool";
 import type { AccessUnit } from "../../core/media/h264";
 import type { Quality } from "../../core/media/h264-encoder";
 import { chooseCodec } from "../../core/media/h264-trial";
+import type { EncoderContext } from "../../core/media/shared-encoder";
 import type { Size } from "../../core/protocol/frame-sizes";
 
 /** Video that has paused for this long is interrupted, whatever the camera says of itself. */
@@ -17,8 +18,21 @@ export interface FootageSink {
 }
 
 function qualityFor({ width, height }: Size): Quality {
-  const kbps = Math.round(Math.min(4000, Math.max(200, (width * height) / 400)));
+  const kbps = Math.round(Math.min(6000, Math.max(300, (width * height) / 200)));
   return { width: 1920, height: 1920, fps: 30, kbps };
+}
+
+/**
+ * Hides the frame rate, which the encoder would write into its parameter sets, so that a change of it would end
+ * the clip. Each picture then gets the same share of bits, and a slower camera makes smaller files.
+ */
+function atAnyRate(camera: Camera): EncoderContext["source"] {
+  return {
+    get state() {
+      return { ...camera.state, frame_rate: undefined };
+    },
+    watch: (listener) => camera.watch(listener),
+  };
 }
 
 /** A camera's pictures as H.264, while switched on. An outage is an interruption, not a frozen picture. */
@@ -88,7 +102,7 @@ export class Footage {
     const { camera, ffmpeg, log } = this.context;
     const codec = await chooseCodec(ffmpeg, data, this.#closing.signal);
     log.debug(`Clips are encoded with ${codec}.`);
-    this.#pool = new EncoderPool({ source: camera, ffmpeg, codec: () => codec, log });
+    this.#pool = new EncoderPool({ source: atAnyRate(camera), ffmpeg, codec: () => codec, log });
   }
 
   #interrupt(): void {

@@ -2,6 +2,7 @@
 import "../camera/editor";
 import "../snapshot/editor";
 import "../stream/editor";
+import "../record/editor";
 import "../lamp/editor";
 import "../servo/editor";
 import "../settings/editor";

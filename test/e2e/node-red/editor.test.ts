@@ -7,7 +7,7 @@ import { ROOT, descendantsOf } from "../../support/process";
 import { PASSWORD, startServer } from "../../support/server";
 import { until } from "../../support/wait";
 
-const NAMES = ["lamp", "servo", "snapshot", "stream", "settings", "events"];
+const NAMES = ["lamp", "servo", "snapshot", "stream", "record", "settings", "events"];
 let server;
 let red;
 let page;

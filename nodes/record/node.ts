@@ -1,0 +1,127 @@
+import type { NodeMessage } from "node-red";
+import { UnavailableError, UnsupportedError } from "../../core/errors";
+import { isRecord } from "../../core/protocol/change";
+import type { NumberControl } from "../../core/protocol/controls";
+import type { CameraEvent } from "../../core/protocol/events";
+import { parseValue, readSwitch, refusal } from "../../core/protocol/values";
+import { withDeadline } from "../../core/util/deadline";
+import type { Behaviour, NodeContext } from "../shared/camera-node";
+import { isBlank, isWord, unpacked } from "../shared/evaluate";
+import { INPUTS } from "../shared/inputs";
+import { active, idle } from "../shared/status";
+
+const DURATION: NumberControl = {
+  kind: "number",
+  group: "recording",
+  label: "Duration",
+  min: 0,
+  max: 86_400,
+  step: 0.001,
+  unit: "s",
+};
+const RETRY_MS = 2000;
+const PARTING_MS = 3000;
+
+export function recordNode({ RED, node, camera, read, refresh }: NodeContext): Behaviour {
+  /** The latest message, for as long as the recording that it started or stopped goes on. */
+  let request: NodeMessage | undefined;
+  /** Starts and stops that the camera has yet to answer. A start reports its own failure. */
+  const unanswered = { start: 0, stop: 0 };
+  let timer: NodeJS.Timeout | undefined;
+  let closed = false;
+
+  function cancelTimer(): void {
+    clearTimeout(timer);
+    timer = undefined;
+  }
+
+  /** If the camera is away then, this keeps trying until the recording is known to be over. */
+  function stopIn(ms: number): void {
+    cancelTimer();
+    const own = (timer = setTimeout(() => {
+      camera.set({ recording: false }).catch(() => timer === own && stopIn(RETRY_MS));
+    }, ms));
+  }
+
+  function forgetIfOver(): void {
+    if (camera.state.recording !== false || unanswered.start + unanswered.stop > 0) return;
+    request = undefined;
+    cancelTimer();
+    refresh();
+  }
+
+  function tell(event: CameraEvent): void {
+    if (!request || event.type !== "recording" || event.phase === "started") return;
+    const template = request;
+    const copy = (): NodeMessage => RED.util.cloneMessage(template);
+    const { clip, message = "The recording failed." } = event;
+    if (clip) {
+      const url = new URL(`api/recordings/${encodeURIComponent(clip.id)}`, camera.url).href;
+      node.send({ ...copy(), payload: { ...clip, url, thumbnail: `${url}/thumbnail` } });
+    }
+    if (event.phase === "failed" && unanswered.start === 0) node.error(new UnavailableError(message), copy());
+  }
+
+  async function ask(action: "start" | "stop", msg: NodeMessage): Promise<void> {
+    const before = request;
+    request = msg;
+    unanswered[action]++;
+    try {
+      await camera.set({ recording: action === "start" });
+    } catch (cause) {
+      if (request === msg) request = before;
+      throw cause instanceof UnsupportedError ? cannotRecord(cause) : cause;
+    } finally {
+      unanswered[action]--;
+      forgetIfOver();
+    }
+  }
+
+  const subscriptions = [camera.on("event", tell), camera.on("state", forgetIfOver)];
+
+  return {
+    async input(msg) {
+      const value = unpacked(await read(INPUTS.action, msg));
+      const given = isRecord(value) ? value : { action: value };
+      const action = parseAction(given.action);
+      const duration = action === "start" ? (given.duration ?? (await read(INPUTS.duration, msg))) : 0;
+      const seconds = isBlank(duration) ? 0 : Number(parseValue("duration", DURATION, duration));
+      await ask(action, msg);
+      if (request !== msg) return undefined;
+      if (seconds === 0) cancelTimer();
+      else if (closed) await camera.set({ recording: false });
+      else stopIn(seconds * 1000);
+      return undefined;
+    },
+
+    status() {
+      const { recording } = camera.state;
+      if (recording === undefined) return idle("cannot record");
+      if (!recording) return idle("stopped");
+      return active(timer ? "recording, timed" : "recording");
+    },
+
+    /** A timer cannot outlive its node, so its recording ends early. */
+    close() {
+      closed = true;
+      for (const unsubscribe of subscriptions) unsubscribe();
+      if (!timer) return undefined;
+      cancelTimer();
+      const stopped = camera.set({ recording: false }).then(() => undefined);
+      return withDeadline(stopped, PARTING_MS, "The camera did not answer, so it may still be recording.");
+    },
+  };
+}
+
+function parseAction(value: unknown): "start" | "stop" {
+  const wanted = isWord(value, "start") || (isWord(value, "stop") ? false : readSwitch(value));
+  if (wanted === undefined) throw refusal("action", value, "start or stop");
+  return wanted ? "start" : "stop";
+}
+
+function cannotRecord(cause: UnsupportedError): UnsupportedError {
+  return new UnsupportedError(
+    "This camera cannot record by itself. Put it behind a server, with swivelcam serve --source and its address, and point this node's camera at that server.",
+    { parameter: "recording", cause },
+  );
+}
