@@ -1,3 +1,4 @@
+import type { Dirent } from "node:fs";
 import { mkdir, readdir, rename, rm, rmdir, stat } from "node:fs/promises";
 import path from "node:path";
 import { messageOf, systemCodeOf } from "../../core/errors";
@@ -135,7 +136,7 @@ export class Library {
 
   async #scan({ recover }: { recover: boolean }): Promise<void> {
     const warn = this.#warn("Some clips cannot be read");
-    const entriesOf = async (folder: string) =>
+    const entriesOf = async (folder: string): Promise<Dirent[]> =>
       (await readdir(folder, { withFileTypes: true }).catch(warn)) ?? [];
     const found = new Map<string, Clip>();
     for (const day of await entriesOf(this.folder)) {
