@@ -63,7 +63,11 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     const uuid = this.#uuidOf(config.id);
     const cached = this.#unclaimed.get(uuid);
     const accessory = cached ?? new api.platformAccessory(config.name, uuid);
-    const camera = CameraClient.open(config.url, { username: config.username, password: config.password });
+    const camera = CameraClient.open(config.url, {
+      username: config.username,
+      password: config.password,
+      ffmpeg,
+    });
     this.#running.push(camera);
     const log = prefixed(this.log, config.name);
     this.#running.push(

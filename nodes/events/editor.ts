@@ -1,10 +1,11 @@
 import { NODE_COLOUR, labelStyle } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
-import { KINDS, KIND_NAMES, storedKinds } from "./kinds";
+import { DEFAULT_KINDS, KINDS, KIND_NAMES, storedKinds } from "./kinds";
 
 interface Properties extends CameraNodeProperties {
   kinds: string[] | undefined;
   keys: string;
+  picture: boolean;
 }
 
 RED.nodes.registerType<Properties>("swivelcam-events", {
@@ -18,8 +19,9 @@ RED.nodes.registerType<Properties>("swivelcam-events", {
   defaults: {
     name: { value: "" },
     camera: { value: "", type: "swivelcam-camera", required: true },
-    kinds: { value: KIND_NAMES, validate: (kinds: unknown) => storedKinds(kinds).length > 0 },
+    kinds: { value: DEFAULT_KINDS, validate: (kinds: unknown) => storedKinds(kinds).length > 0 },
     keys: { value: "" },
+    picture: { value: false },
   },
   label() {
     const kinds = storedKinds(this.kinds);
@@ -33,6 +35,10 @@ RED.nodes.registerType<Properties>("swivelcam-events", {
       const label = $('<label class="swivelcam-check">').css({ display: "block", marginLeft: 0 });
       $("#swivelcam-kinds").append(label.append(box, document.createTextNode(KINDS[kind])));
     }
+    const motion = $('#swivelcam-kinds input[value="motion"]');
+    const showMotion = (): void => void $("#swivelcam-motion").toggle(motion.is(":checked"));
+    motion.on("change", showMotion);
+    showMotion();
   },
   oneditsave() {
     this.kinds = $<HTMLInputElement>("#swivelcam-kinds input:checked")

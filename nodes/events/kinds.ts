@@ -20,7 +20,14 @@ export function wordsIn(value: unknown): string[] {
   return text.split(/[\s,]+/).filter(Boolean);
 }
 
-/** A flow that leaves `kinds` out gets them all. */
+/** Asking for motion keeps the camera running, so it is never asked for by default. */
+export const DEFAULT_KINDS = KIND_NAMES.filter((kind) => kind !== "motion");
+
+export function isLeftOut(value: unknown): boolean {
+  return value === undefined || value === null || value === "";
+}
+
+/** The kinds that a flow asks for. */
 export function storedKinds(value: unknown): string[] {
-  return value === undefined || value === null || value === "" ? KIND_NAMES : wordsIn(value);
+  return isLeftOut(value) ? DEFAULT_KINDS : wordsIn(value);
 }

@@ -1,13 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
 import type { CameraEvent } from "../../core/protocol/events";
+import { readSwitch } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { chosen } from "../shared/evaluate";
 import { outageOf, ready } from "../shared/status";
-import { KINDS, storedKinds, wordsIn } from "./kinds";
+import { KINDS, KIND_NAMES, isLeftOut, storedKinds, wordsIn } from "./kinds";
 import type { Kind } from "./kinds";
+import { MotionMessages } from "./motion-messages";
 
 export function eventsNode({ camera, node, properties }: NodeContext): Behaviour {
-  const kinds = storedKinds(properties.kinds).map((kind) => chosen("kinds", kind, KINDS, "state"));
+  const asked = storedKinds(properties.kinds).map((kind) => chosen("kinds", kind, KINDS, "state"));
+  // A flow that leaves `kinds` out hears of motion too, while something else has detection on.
+  const kinds = isLeftOut(properties.kinds) ? KIND_NAMES : asked;
+  const motion = new MotionMessages(camera, node, readSwitch(properties.picture) ?? false);
   const keys = wordsIn(properties.keys);
   let wasOnline: boolean | undefined;
   /** The state when last online, so that what changed during an outage is told afterwards. */
@@ -35,7 +40,11 @@ export function eventsNode({ camera, node, properties }: NodeContext): Behaviour
 
   const subscriptions = [
     camera.on("state", look),
-    camera.on("event", (event) => send(event.type, payloadOf(event))),
+    camera.on("event", (event) => {
+      if (event.type !== "motion") send(event.type, payloadOf(event));
+      else if (kinds.includes("motion")) motion.send(event);
+    }),
+    ...(asked.includes("motion") ? [motion.demand()] : []),
   ];
   // After a partial deploy the camera is connected already, and announces nothing.
   const firstLook = setImmediate(look);
@@ -44,6 +53,7 @@ export function eventsNode({ camera, node, properties }: NodeContext): Behaviour
     status: () => ready("online"),
     close() {
       clearImmediate(firstLook);
+      motion.close();
       for (const unsubscribe of subscriptions) unsubscribe();
       return undefined;
     },

@@ -46,6 +46,9 @@ export async function startRelay(targetPort) {
       silent = true;
       for (const socket of sockets) socket.unpipe().pause();
     },
+    drop() {
+      for (const socket of sockets) socket.destroy();
+    },
     comeBack() {
       silent = false;
     },

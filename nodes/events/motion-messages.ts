@@ -1,0 +1,62 @@
+import type { Node, NodeMessage } from "node-red";
+import type { Camera, Unsubscribe } from "../../core/camera";
+import { toCameraError } from "../../core/errors";
+import type { MotionEvent } from "../../core/protocol/events";
+import { withImage } from "../shared/image";
+
+/** Beyond this many waiting messages, the camera is too slow for pictures. */
+const MOST_WAITING = 8;
+
+/** Sends a node's motion messages. They take turns, so that an end never overtakes a beginning with its picture. */
+export class MotionMessages {
+  #turn: Promise<void> = Promise.resolve();
+  #waiting = 0;
+  #closed = false;
+
+  constructor(
+    private readonly camera: Camera,
+    private readonly node: Node,
+    private readonly withPicture: boolean,
+  ) {}
+
+  /** Keeps detection on, and warns if it fails, which would otherwise look like a quiet night. */
+  demand(): Unsubscribe {
+    const subscriptions = [
+      this.camera.watchMotion(() => undefined),
+      this.camera.on("state", ({ online }, { problem }) => {
+        if (online && problem) this.node.warn(problem);
+      }),
+    ];
+    return () => subscriptions.forEach((unsubscribe) => unsubscribe());
+  }
+
+  send(event: MotionEvent): void {
+    const msg = {
+      topic: "motion",
+      payload: structuredClone(event),
+      motion: structuredClone(event),
+      state: { ...this.camera.state },
+    };
+    const hasPicture = this.withPicture && event.active && this.#waiting < MOST_WAITING;
+    const ready = hasPicture ? this.#illustrate(msg) : msg;
+    this.#waiting++;
+    this.#turn = this.#turn.then(async () => {
+      const finished = await ready;
+      this.#waiting--;
+      if (!this.#closed) this.node.send(finished);
+    });
+  }
+
+  close(): void {
+    this.#closed = true;
+  }
+
+  async #illustrate(msg: NodeMessage): Promise<NodeMessage> {
+    try {
+      return withImage(msg, await this.camera.snapshot({ flash: false }), this.camera.state);
+    } catch (error) {
+      if (!this.#closed) this.node.error(toCameraError(error), { ...msg });
+      return msg;
+    }
+  }
+}
