@@ -20,6 +20,7 @@ import { registerFirmwareRoutes } from "./routes/firmware";
 import { registerFirmwareSocket } from "./routes/firmware-socket";
 import { registerMappings } from "./routes/mapping";
 import { registerNetworkRoutes } from "./routes/network";
+import { registerPages } from "./routes/pages";
 import { registerPictureRoutes } from "./routes/pictures";
 import { registerPresetRoutes } from "./routes/presets";
 import { registerSystemRoute } from "./routes/system";
@@ -87,6 +88,7 @@ export async function buildApp({
   registerRecordingRoutes(app, camera, recorder);
   registerApiSocket(app, camera);
   registerApiDocs(app, declarations);
+  registerPages(app);
   registerMappings(app, mappings, dataDir, log);
   return app;
 }

@@ -3,10 +3,11 @@ import { chmod, cp, readdir, rm } from "node:fs/promises";
 import path from "node:path";
 import { build } from "esbuild";
 import { buildEditor } from "./build-editor";
+import { buildWeb } from "./build-web";
 
 const root = path.resolve(__dirname, "..");
 const dist = path.join(root, "dist");
-const BROWSER_CODE = /(^|[\\/])editor(\.ts$|[\\/])/;
+const BROWSER_CODE = /(^|[\\/])editor(\.ts$|[\\/])|^web[\\/]/;
 
 async function nodeSourcesIn(folder: string): Promise<string[]> {
   const names = await readdir(path.join(root, folder), { recursive: true }).catch(() => []);
@@ -43,6 +44,7 @@ async function main(): Promise<void> {
     logLevel: "warning",
   });
   await buildEditor(root, dist);
+  await buildWeb(root, dist);
   await copySwaggerUi();
   await chmod(path.join(dist, "camera-server/cli/main.js"), 0o755);
 

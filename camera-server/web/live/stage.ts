@@ -1,0 +1,39 @@
+import { h } from "../shared/dom";
+import type { Link } from "../shared/link";
+import type { Box } from "../shared/messages";
+import { Screen } from "../shared/screen";
+import { Stream } from "../shared/stream";
+
+/** A box tells where the motion began, which is soon out of date. */
+const BOX_MS = 2000;
+
+/** Places an element in the picture; `box` is in shares of it. */
+export function place({ style }: HTMLElement, { x, y, width, height }: Box): void {
+  const percent = (share: number): string => `${share * 100}%`;
+  Object.assign(style, { left: percent(x), top: percent(y), width: percent(width), height: percent(height) });
+}
+
+/** The live picture, with what is going on written over it. */
+export function createStage(link: Link): Screen {
+  const screen = new Screen();
+  const stream = new Stream(screen);
+  const recording = h("span", { className: "recording", hidden: true }, "Recording");
+  const motion = h("span", { className: "motion", hidden: true }, "Motion");
+  screen.element.append(h("div", { className: "badges", role: "status" }, recording, motion));
+
+  link.on("state", () => {
+    const { state, phase } = link;
+    const isConnected = phase === "connected";
+    screen.turn(state.rotate ?? 0);
+    stream.holdFor(isConnected ? undefined : "No connection");
+    recording.hidden = !(isConnected && state.recording);
+    motion.hidden = !(isConnected && state.motion);
+  });
+  link.on("event", (event) => {
+    if (event.type !== "motion" || !event.active || !event.box) return;
+    const box = screen.picture.appendChild(h("div", { className: "motion-box" }));
+    place(box, event.box);
+    setTimeout(() => box.remove(), BOX_MS);
+  });
+  return screen;
+}

@@ -1,0 +1,18 @@
+import { showPage } from "../shared/shell";
+import { loginSection } from "./login";
+import { nameSection } from "./name";
+import { networkSection } from "./network";
+import { publicViewSection } from "./public-view";
+import { serviceSection } from "./service";
+import { tokensSection } from "./tokens";
+
+const SECTIONS = [
+  nameSection,
+  loginSection,
+  publicViewSection,
+  tokensSection,
+  networkSection,
+  serviceSection,
+];
+
+showPage("Setup", (link) => SECTIONS.map((section) => section(link)));

@@ -1,0 +1,85 @@
+import { Backoff } from "../../../core/util/backoff";
+import { openSocket } from "./http";
+import type { Screen } from "./screen";
+
+const STALE_MS = 4000;
+const GIVE_UP_MS = 10_000;
+const WAITING = "Waiting for the picture…";
+
+/**
+ * Keeps a screen live while the tab is in view. It reads `/ws`, because an `<img>` of `/stream` does not tell
+ * when it has stalled, and takes one of the six connections that a browser allows itself.
+ */
+export class Stream {
+  readonly #backoff = new Backoff(500, 4000);
+  #socket: WebSocket | undefined;
+  #timer: number | undefined;
+  #obstacle: string | undefined = "Connecting…";
+  #newest: Blob | undefined;
+  #drawing = false;
+
+  constructor(
+    private readonly screen: Screen,
+    private readonly token?: string,
+  ) {
+    document.addEventListener("visibilitychange", () => this.#restart());
+    this.#restart();
+  }
+
+  /** Stops, and shows why. Without a reason it runs. */
+  holdFor(obstacle: string | undefined): void {
+    if (obstacle === this.#obstacle) return;
+    this.#obstacle = obstacle;
+    this.#restart();
+  }
+
+  #restart(): void {
+    this.#stop();
+    if (this.#obstacle !== undefined || document.hidden) return;
+    const socket = (this.#socket = openSocket("ws", { token: this.token }));
+    socket.onopen = () => socket.send("s");
+    socket.onmessage = ({ data }) => {
+      if (!(data instanceof Blob)) return;
+      this.#backoff.reset();
+      this.#expectFrame();
+      this.#newest = data;
+      if (!this.#drawing) void this.#draw();
+    };
+    socket.onclose = () => {
+      this.#stop();
+      this.#timer = setTimeout(() => this.#restart(), this.#backoff.next());
+    };
+    this.#expectFrame();
+  }
+
+  #stop(): void {
+    clearTimeout(this.#timer);
+    if (this.#socket) {
+      this.#socket.onmessage = this.#socket.onclose = null;
+      this.#socket.close();
+    }
+    this.#socket = this.#newest = undefined;
+    this.screen.say(this.#obstacle ?? WAITING);
+  }
+
+  #expectFrame(): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      this.screen.say(WAITING);
+      this.#timer = setTimeout(() => this.#restart(), GIVE_UP_MS);
+    }, STALE_MS);
+  }
+
+  /** A slow phone skips to the newest frame. */
+  async #draw(): Promise<void> {
+    this.#drawing = true;
+    for (let frame = this.#newest; frame; frame = this.#newest) {
+      this.#newest = undefined;
+      await this.screen.draw(frame).then(
+        () => this.#socket && this.screen.say(""),
+        () => this.screen.say("The camera sends a picture that cannot be shown."),
+      );
+    }
+    this.#drawing = false;
+  }
+}

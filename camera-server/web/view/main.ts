@@ -1,0 +1,45 @@
+import { isNumber, isText, shape } from "../shared/check";
+import { LoginError, messageOf, request, requestJson } from "../shared/http";
+import { poll } from "../shared/poll";
+import { Screen } from "../shared/screen";
+import { Stream } from "../shared/stream";
+
+/** A viewer may not open `/api/ws`, so it asks now and then how to turn the picture. */
+const INFO_MS = 3000;
+const isInfo = shape({ cam_name: isText, rotate: isNumber });
+
+const parameters = new URLSearchParams(location.search);
+const query = { token: parameters.get("token") ?? undefined };
+const screen = new Screen();
+const stream = parameters.get("mode") === "still" ? undefined : new Stream(screen, query.token);
+let isFinished = false;
+
+poll(INFO_MS, async () => {
+  if (isFinished) return;
+  try {
+    const info = await requestJson("info", isInfo, { query });
+    document.title = info.cam_name;
+    screen.turn(info.rotate);
+    if (stream) stream.holdFor(undefined);
+    else {
+      await screen.draw(await (await request("capture", { query })).blob());
+      screen.say("");
+      isFinished = true;
+    }
+  } catch (error) {
+    isFinished = error instanceof LoginError;
+    if (stream) stream.holdFor(messageOf(error));
+    else screen.say(messageOf(error));
+  }
+});
+
+function toggleFullScreen(): void {
+  if (document.fullscreenElement) void document.exitFullscreen();
+  else if (document.fullscreenEnabled) void screen.element.requestFullscreen();
+}
+
+document.ondblclick = toggleFullScreen;
+document.onkeydown = ({ key, ctrlKey, metaKey }) => {
+  if (key === "f" && !ctrlKey && !metaKey) toggleFullScreen();
+};
+document.body.append(screen.element);
