@@ -61,6 +61,8 @@ function controlRow(link: Link, name: StateControlName): Row {
   const control = controlOf(name);
   const input = inputFor(name, link.capabilities.controls[name] ?? {});
   const box = input instanceof HTMLInputElement && input.type === "checkbox" ? input : undefined;
+  const isSlider = input.type === "range";
+  const unit = control.kind === "number" && !isSlider && control.unit;
   const reading = h("span", { className: "reading", "aria-hidden": "true" });
   let isEditing = false;
   let isQueued = false;
@@ -68,7 +70,7 @@ function controlRow(link: Link, name: StateControlName): Row {
 
   const showReading = (): void => {
     if (control.kind !== "number") return;
-    setText(reading, input.type === "range" ? withUnit(input.value, control) : (control.unit ?? ""));
+    setText(reading, withUnit(input.value, control));
     input.setAttribute("aria-valuetext", withUnit(input.value, control));
   };
   const refresh = (): void => {
@@ -104,14 +106,19 @@ function controlRow(link: Link, name: StateControlName): Row {
   };
   // No change follows when a slider or text ends where it began.
   input.onblur = input.onpointerup = ({ type }: Event) => {
-    if (type !== "blur" && input.type !== "range") return;
+    if (type !== "blur" && !isSlider) return;
     setTimeout(() => {
       isEditing = false;
       refresh();
     });
   };
   return {
-    element: field(control.label, input, helpOf(name), control.kind === "number" && reading),
+    element: field(
+      unit ? `${control.label} (${unit})` : control.label,
+      input,
+      helpOf(name),
+      isSlider && reading,
+    ),
     refresh,
   };
 }

@@ -84,9 +84,9 @@ export class Link {
   /** A page cannot see pings, and a dead network closes nothing. The server answers any text, if only to refuse it. */
   #expectLife(): void {
     clearTimeout(this.#watchdog);
-    this.#watchdog = setTimeout(() => {
+    this.#watchdog = window.setTimeout(() => {
       if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send("ping");
-      this.#watchdog = setTimeout(() => this.#lose(), QUIET_MS);
+      this.#watchdog = window.setTimeout(() => this.#lose(), QUIET_MS);
     }, QUIET_MS);
   }
 

@@ -47,7 +47,7 @@ export class Stream {
     };
     socket.onclose = () => {
       this.#stop();
-      this.#timer = setTimeout(() => this.#restart(), this.#backoff.next());
+      this.#timer = window.setTimeout(() => this.#restart(), this.#backoff.next());
     };
     this.#expectFrame();
   }
@@ -64,9 +64,9 @@ export class Stream {
 
   #expectFrame(): void {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
+    this.#timer = window.setTimeout(() => {
       this.screen.say(WAITING);
-      this.#timer = setTimeout(() => this.#restart(), GIVE_UP_MS);
+      this.#timer = window.setTimeout(() => this.#restart(), GIVE_UP_MS);
     }, STALE_MS);
   }
 
