@@ -89,8 +89,9 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   const recorder = await Recorder.open({ camera: watched, folder, ffmpeg, log });
   const camera = teardown.add(new CountedCamera(new RecordingCamera(watched, recorder)));
   teardown.add(recorder);
-  teardown.add(await keepSettings(camera, dataDir, log));
-  recorder.enforceLimits();
+  const kept = teardown.add(await keepSettings(camera, dataDir, log));
+  if (kept.isWhole) recorder.enforceLimits();
+  else log.warn("No clip is removed until you correct settings.json and restart.");
   const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });
 
   const app = teardown.add(

@@ -52,6 +52,7 @@ export class Recorder implements Part {
   readonly #starters = new Listeners<[error?: CameraError]>();
   #keepDays: number = CONTROLS.keep_days.default;
   #keepMb: number = CONTROLS.keep_mb.default;
+  #enforcesLimits = false;
   #unwatchMotion: Unsubscribe | undefined;
   #writer: ClipWriter | undefined;
   #openWriter: ClipWriter | undefined;
@@ -94,6 +95,7 @@ export class Recorder implements Part {
 
   /** Call this once the stored settings are in place: the default limits might delete what the user keeps. */
   enforceLimits(): void {
+    this.#enforcesLimits = true;
     this.#housekeeper.keepWithin({ days: this.#keepDays, bytes: this.#keepMb * 1e6 });
   }
 
@@ -103,7 +105,7 @@ export class Recorder implements Part {
     if (outage) throw outage;
     this.#keepDays = keep_days ?? this.#keepDays;
     this.#keepMb = keep_mb ?? this.#keepMb;
-    if ((keep_days ?? keep_mb) !== undefined) this.enforceLimits();
+    if (this.#enforcesLimits && (keep_days ?? keep_mb) !== undefined) this.enforceLimits();
     if (record_on_motion !== undefined) this.#recordOnMotion(record_on_motion);
     this.changes.call();
     if (recording !== undefined) await (recording ? this.#start() : this.#stop());

@@ -18,13 +18,15 @@ export class ConfigFile {
   readonly #fallback: string;
   #json = EMPTY;
   #readFrom: string;
+  #isBroken = false;
   #turn: Promise<unknown> = Promise.resolve();
 
   static async load(dataDir: string, name: string, log: Log): Promise<ConfigFile> {
     const file = new ConfigFile(dataDir, name, log);
-    await file
-      .reread()
-      .catch((error: unknown) => log.error(`${messageOf(error)} Until then it is not used.`));
+    await file.reread().catch((error: unknown) => {
+      file.#isBroken = true;
+      log.error(`${messageOf(error)} Until then it is not used.`);
+    });
     return file;
   }
 
@@ -39,6 +41,11 @@ export class ConfigFile {
 
   get values(): Readonly<Record<string, unknown>> {
     return this.#json.values;
+  }
+
+  /** Whether it could not be read at the start. */
+  get isBroken(): boolean {
+    return this.#isBroken;
   }
 
   /** The value of `key` if it fits `schema`. One that does not is reported with its line. */

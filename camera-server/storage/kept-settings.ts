@@ -9,9 +9,15 @@ import { ConfigFile } from "./config-file";
 const VERSION = 1;
 const KEPT = CONTROL_NAMES.filter((name) => controlOf(name).kept);
 
+export interface KeptSettings {
+  /** False if the file, or a value in it, could not be read, so that defaults stand in. */
+  isWhole: boolean;
+  close(): Promise<void>;
+}
+
 function settingsIn(file: ConfigFile): Change {
   const settings: Change = {};
-  for (const name of KEPT) {
+  for (const name of KEPT.filter((key) => key in file.values)) {
     try {
       Object.assign(settings, parseChange({ [name]: file.values[name] }));
     } catch (error) {
@@ -25,13 +31,10 @@ function settingsIn(file: ConfigFile): Change {
  * `settings.json`: the controls that the firmware's files have no place for. Gives the camera those that are
  * stored, and stores each change.
  */
-export async function keepSettings(
-  camera: Camera,
-  dataDir: string,
-  log: Log,
-): Promise<{ close(): Promise<void> }> {
+export async function keepSettings(camera: Camera, dataDir: string, log: Log): Promise<KeptSettings> {
   const file = await ConfigFile.load(dataDir, "settings", log);
   let waiting = settingsIn(file);
+  const isWhole = !file.isBroken && KEPT.every((name) => !(name in file.values) || name in waiting);
   let unsaved: Record<string, unknown> = {};
   let saving: Promise<void> | undefined;
 
@@ -76,6 +79,7 @@ export async function keepSettings(
     }),
   ];
   return {
+    isWhole,
     async close() {
       for (const unsubscribe of subscriptions) unsubscribe();
       await saving;

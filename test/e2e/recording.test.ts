@@ -190,6 +190,21 @@ test.concurrent("the limits remove the oldest clips, and no other file", async (
   expect([...strangers, link, ancient.thumbnail].map(existsSync)).toEqual([true, true, true, false]);
 });
 
+test.concurrent.each([
+  ["a broken file", '{ "keep_days": 0 "keep_mb": 0 }'],
+  ["a bad value", '{ "keep_days": "for ever", "keep_mb": 9000 }'],
+])("%s in settings.json does not let the default limits remove clips", async (_, settings) => {
+  const [faulty, whole] = [settings, "{}"].map((text) => folderWith({ "settings.json": text }));
+  const [kept, removed] = [faulty, whole].map((dataDir) =>
+    plant(dataDir, Date.now() - 90 * DAY_MS, "motion"),
+  );
+  await (await openServer({ dataDir: faulty })).printed(/No clip is removed/);
+  // A server that starts later shows when the first one would have acted.
+  await openServer({ dataDir: whole });
+  await until(() => !existsSync(removed.video));
+  expect(existsSync(kept.video)).toBe(true);
+});
+
 test.concurrent("10,000 clips are filtered and paged", async () => {
   const dataDir = folderWith({ "settings.json": { version: 1, keep_days: 0 } });
   const first = Date.parse("2025-01-01T00:00:00Z");
