@@ -36,7 +36,8 @@ export function zoneEditor(link: Link, screen: Screen): { button: HTMLElement; h
   let drawn: string | undefined;
 
   function show(editing = isEditing): void {
-    const { motion_zones: text, motion_detection: isDetecting } = link.state;
+    const { motion_zones: text, motion_detection, follow, record_on_motion } = link.state;
+    const isDetecting = [motion_detection, follow, record_on_motion].includes(true);
     toggle.hidden = !link.has("motion_zones");
     isEditing = editing && !toggle.hidden;
     toggle.setAttribute("aria-pressed", String(isEditing));

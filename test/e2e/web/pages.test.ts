@@ -142,6 +142,18 @@ describe("the live page", () => {
     expect(jpegSize(readFileSync(await download.path()))).toEqual({ width: 120, height: 160 });
   });
 
+  test("zones show for as long as a setting has detection on", async () => {
+    const page = await logIn(server, "/");
+    await server.patch({ motion_zones: "0,0,100,100" });
+    for (const setting of ["motion_detection", "follow", "record_on_motion"]) {
+      await server.patch({ [setting]: true });
+      await page.locator(".zones > div").waitFor();
+      await server.patch({ [setting]: false });
+      await page.locator(".zones > div").waitFor({ state: "hidden" });
+    }
+    await server.patch({ motion_zones: "none" });
+  });
+
   test("a visitor shows as motion, with a box", async () => {
     const page = await logIn(server, "/");
     await isLive(page);
