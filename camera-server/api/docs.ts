@@ -16,6 +16,7 @@ const PAGE = `<!doctype html>
 <title>Swivelcam API</title>
 <link rel="icon" href="data:,">
 <link rel="stylesheet" href="docs/swagger-ui.css">
+<nav class="swagger-ui"><div class="wrapper"><p><a class="link" href="./">← Live picture</a></p></div></nav>
 <div id="api"></div>
 <script src="docs/swagger-ui-bundle.js"></script>
 <script src="docs/start.js"></script>
@@ -23,6 +24,15 @@ const PAGE = `<!doctype html>
 `;
 /** Unless it is null, `validatorUrl` sends the document to another host. */
 const SETTINGS = { url: "swagger.json", dom_id: "#api", validatorUrl: null, deepLinking: true };
+/** These cannot be tried out: Swagger UI would fill the tab's memory with a stream, and it opens no sockets. */
+const ENDLESS = ["/stream", "/ws", "/api/ws"];
+const START = `const dark = matchMedia("(prefers-color-scheme: dark)");
+dark.onchange = () => document.documentElement.classList.toggle("dark-mode", dark.matches);
+dark.onchange();
+const allowTryItOutFor = () => (_state, path) => !${JSON.stringify(ENDLESS)}.includes(path);
+const plugin = () => ({ statePlugins: { spec: { wrapSelectors: { allowTryItOutFor } } } });
+SwaggerUIBundle({ ...${JSON.stringify(SETTINGS)}, plugins: [plugin] });
+`;
 
 /** `/swagger.json`, and `/docs`, which shows it. */
 export function registerApiDocs(app: FastifyInstance, declarations: readonly Declaration[]): void {
@@ -31,9 +41,7 @@ export function registerApiDocs(app: FastifyInstance, declarations: readonly Dec
   app.get("/docs", asPage, (_request, reply) =>
     reply.type("text/html; charset=utf-8").header("content-security-policy", POLICY).send(PAGE),
   );
-  app.get("/docs/start.js", asPage, (_request, reply) =>
-    reply.type("text/javascript").send(`SwaggerUIBundle(${JSON.stringify(SETTINGS)});\n`),
-  );
+  app.get("/docs/start.js", asPage, (_request, reply) => reply.type("text/javascript").send(START));
   for (const [name, type] of Object.entries(FILES)) {
     app.get(`/docs/${name}`, asPage, (_request, reply) =>
       reply

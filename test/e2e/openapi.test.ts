@@ -144,5 +144,15 @@ test("/docs tries a change out, from local files alone", async () => {
   await page.getByRole("button", { name: "Execute" }).click();
   await page.locator(".live-responses-table").getByText('"online"').waitFor();
   expect((await server.state()).lamp).toBe(50);
+
+  const stream = page.locator(".opblock", { hasText: "Watch live, as MJPEG" });
+  await stream.getByText("Watch live, as MJPEG").click();
+  await stream.getByText("JPEGs without end").waitFor();
+  expect(await stream.getByRole("button", { name: "Try it out" }).count()).toBe(0);
+  await page.emulateMedia({ colorScheme: "dark" });
+  await page.locator("html.dark-mode").waitFor();
+  await page.getByRole("link", { name: "Live picture" }).click();
+  await page.locator("canvas").waitFor();
   expect([...strays, ...page.errors]).toEqual([]);
+  await page.close();
 });
