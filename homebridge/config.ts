@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { parseAddress } from "../core/client/address";
 import { messageOf } from "../core/errors";
+import { parseBroker } from "../core/mqtt/settings";
+import type { Broker } from "../core/mqtt/settings";
 
 /** Homebridge's settings form leaves an empty string or null in a field that was cleared. */
 const blankAsAbsent = (value: unknown): unknown => (value === "" || value === null ? undefined : value);
@@ -23,7 +25,20 @@ const cameraSchema = identitySchema.extend({
   username: optional(text),
   password: optional(text),
   warm: optional(z.enum(["auto", "always", "never"], { error: 'must be "auto", "always" or "never"' })),
+  mqtt: optional(z.boolean({ error: "must be true or false" })),
 });
+
+const brokerSchema = z.object(
+  {
+    url: optional(text),
+    username: optional(text),
+    password: optional(text),
+    prefix: optional(text),
+    discovery: optional(text),
+    ca: optional(text),
+  },
+  { error: 'must look like { "url": "mqtt://broker.local" }' },
+);
 
 type Entry = z.infer<typeof cameraSchema>;
 export type Warmth = NonNullable<Entry["warm"]>;
@@ -31,6 +46,7 @@ export type CameraConfig = Entry & { id: string; warm: Warmth };
 
 export interface Config {
   ffmpeg?: string;
+  broker?: Broker;
   cameras: CameraConfig[];
   /** The ids of all entries, bad ones too. Undefined if some entry is too broken to tell whose it is. */
   ids: Set<string> | undefined;
@@ -42,6 +58,12 @@ export interface Config {
 export function parseConfig(platform: Record<string, unknown>): Config {
   const ffmpeg = optional(text).safeParse(platform.ffmpeg);
   const problems = ffmpeg.success ? [] : ['"ffmpeg" is ignored: it must be a path in quotes.'];
+  let broker: Broker | undefined;
+  try {
+    broker = brokerIn(platform.mqtt);
+  } catch (error) {
+    problems.push(`"mqtt" is ignored. ${messageOf(error)}`);
+  }
   const entries: unknown = platform.cameras;
   if (!Array.isArray(entries)) {
     if (entries !== undefined) problems.push('"cameras" must be a list in square brackets.');
@@ -68,16 +90,28 @@ export function parseConfig(platform: Record<string, unknown>): Config {
       problems.push(`${title} is not started. ${messageOf(error)}`);
     }
   }
-  return { ffmpeg: ffmpeg.data, cameras, ids: allIdentified ? ids : undefined, problems };
+  return { ffmpeg: ffmpeg.data, broker, cameras, ids: allIdentified ? ids : undefined, problems };
 }
 
-function parseEntry(entry: unknown): Entry {
-  const { data, error } = cameraSchema.safeParse(entry);
-  if (error) {
-    const sentence = ({ path: [key], message }: z.core.$ZodIssue): string =>
-      `${key === undefined ? "It" : `"${String(key)}"`} ${message}.`;
-    throw new Error(error.issues.map(sentence).join(" "));
-  }
-  parseAddress(data.url);
-  return data;
+function parsed<Value>(schema: z.ZodType<Value>, input: unknown): Value {
+  const { data, error } = schema.safeParse(input);
+  if (!error) return data;
+  const sentence = ({ path: [key], message }: z.core.$ZodIssue): string =>
+    `${key === undefined ? "It" : `"${String(key)}"`} ${message}.`;
+  throw new Error(error.issues.map(sentence).join(" "));
+}
+
+function parseEntry(input: unknown): Entry {
+  const entry = parsed(cameraSchema, input);
+  parseAddress(entry.url);
+  return entry;
+}
+
+/** `mqtt` is an address, or an object with one. */
+function brokerIn(setting: unknown): Broker | undefined {
+  const { url, ...rest } = parsed(
+    brokerSchema,
+    typeof setting === "string" ? { url: setting } : (setting ?? {}),
+  );
+  return url === undefined ? undefined : parseBroker({ url, ...rest });
 }

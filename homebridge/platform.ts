@@ -5,6 +5,8 @@ import type { Log } from "../core/log";
 import { findFfmpeg } from "../core/media/ffmpeg";
 import type { H264Codec } from "../core/media/h264-encoder";
 import { chooseCodec } from "../core/media/h264-trial";
+import type { Broker } from "../core/mqtt/settings";
+import { topicId } from "../core/mqtt/topics";
 import { CameraAccessory } from "./accessory";
 import { parseConfig } from "./config";
 import type { CameraConfig } from "./config";
@@ -19,6 +21,7 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
   readonly #unclaimed = new Map<string, PlatformAccessory>();
   readonly #shutdown = new AbortController();
   readonly #running: { close(): unknown }[] = [];
+  readonly #topicIds = new Set<string>();
   #codec: H264Codec = "libx264";
 
   constructor(
@@ -38,12 +41,13 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
   }
 
   #launch(config: PlatformConfig): void {
-    const { cameras, ids, problems, ffmpeg: configuredFfmpeg } = parseConfig(config);
+    const { cameras, ids, broker, problems, ffmpeg: configuredFfmpeg } = parseConfig(config);
     for (const problem of problems) this.log.error(problem);
     const ffmpeg = findFfmpeg(configuredFfmpeg);
     for (const camera of cameras) {
       try {
-        this.#start(camera, ffmpeg);
+        const client = this.#start(camera, ffmpeg);
+        if (broker && camera.mqtt !== false) void this.#bridge(client, camera, broker);
       } catch (error) {
         this.log.error(`${camera.name} is not started. ${messageOf(error)}`);
       }
@@ -58,7 +62,7 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     return this.api.hap.uuid.generate(`swivelcam:${id}`);
   }
 
-  #start(config: CameraConfig, ffmpeg: string): void {
+  #start(config: CameraConfig, ffmpeg: string): CameraClient {
     const { api } = this;
     const uuid = this.#uuidOf(config.id);
     const cached = this.#unclaimed.get(uuid);
@@ -76,6 +80,24 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     if (cached) api.updatePlatformAccessories([accessory]);
     else api.registerPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]);
     this.#unclaimed.delete(uuid);
+    return camera;
+  }
+
+  /** Each camera has a connection of its own, since a connection has only one last will. */
+  async #bridge(camera: CameraClient, { id, name }: CameraConfig, broker: Broker): Promise<void> {
+    const log = prefixed(this.log, name);
+    try {
+      if (this.#topicIds.has(topicId(id)))
+        throw new Error(`An earlier camera has the topic ${topicId(id)} too. Give this one another "id".`);
+      this.#topicIds.add(topicId(id));
+      const { MqttBridge } = await import("../core/mqtt/bridge.js");
+      if (this.#shutdown.signal.aborted) return;
+      const bridge = new MqttBridge(camera, { broker, id, name, log });
+      this.#running.push(bridge);
+      log.info(`MQTT topics begin with ${bridge.topics.base}`);
+    } catch (error) {
+      log.error(`MQTT is off. ${messageOf(error)}`);
+    }
   }
 
   /** Removing an accessory wipes its room and automations, so a mistake in the config must not cause it. */

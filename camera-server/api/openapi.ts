@@ -3,7 +3,7 @@ import { capabilitiesSchema } from "../../core/protocol/capabilities";
 import { clipSchema } from "../../core/protocol/clips";
 import { errorBodySchema } from "../../core/protocol/messages";
 import { stateSchema } from "../../core/protocol/state";
-import { packageVersion } from "../version";
+import { packageVersion } from "../../core/version";
 import type { JsonSchema, Parameters } from "./parameters";
 import { TAGS } from "./route";
 import type { Declaration } from "./route";

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { readMqttFlags } from "../mqtt/flags";
 import { currentUser } from "../outputs/sysfs-files";
 import { findDeviceGroups, findUser } from "../service/accounts";
 import type { Account } from "../service/accounts";
@@ -26,7 +27,8 @@ function passOn(given: Record<string, unknown>): { args: string[]; secrets: Reco
     if (texts.some((text) => /\p{Cc}/u.test(text)))
       throw new UsageError(`--${name} holds a control character.`);
     const holdsPassword = (text: string): boolean =>
-      name.includes("password") || (text.includes("://") && hidePasswords(text) !== text);
+      name.includes("password") ||
+      ((name === "mqtt" || text.includes("://")) && hidePasswords(text) !== text);
     const values = texts.map((text) => absolute(text, flag));
     if (texts.some(holdsPassword)) secrets[variableOf(name)] = values.join("\n");
     else args.push(...values.map((value) => `--${name}=${value}`));
@@ -68,7 +70,9 @@ export const installService = defineCommand({
       throw new UsageError(`Leave --password out. To choose one afterwards, give it to "${reset}".`);
     }
     const port = parsePort(flags.port);
-    readDoorFlags(flags as Parameters<typeof readDoorFlags>[0]); // A slip should be heard of now, not in the journal.
+    // A slip should be heard of now, not in the journal.
+    readDoorFlags(flags as Parameters<typeof readDoorFlags>[0]);
+    readMqttFlags(flags as Parameters<typeof readMqttFlags>[0]);
     const { args, secrets } = passOn({ ...flags, "data-dir": dataDir });
     const user = await chooseUser(flags.user);
     const unitDir = path.resolve(flags["unit-dir"] ?? "/etc/systemd/system");

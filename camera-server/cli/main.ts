@@ -2,7 +2,7 @@
 import { CameraError, messageOf } from "../../core/errors";
 import { toErrorBody } from "../../core/protocol/messages";
 import { quote } from "../../core/protocol/values";
-import { packageVersion } from "../version";
+import { packageVersion } from "../../core/version";
 import { UsageError, runCommand } from "./command";
 import type { CliCommand } from "./command";
 import { discover } from "./discover";

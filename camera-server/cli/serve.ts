@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import path from "node:path";
 import type { Log } from "../../core/log";
+import { MQTT_FLAGS, readMqttFlags } from "../mqtt/flags";
 import { NetworkTrials } from "../network/trial";
 import { SERIAL_FLAGS, readSerialFlags } from "../serial/flags";
 import type { ServerOptions } from "../server";
@@ -68,6 +69,7 @@ export const serve = defineCommand({
     password: { value: "TEXT", help: "The password of admin; else the first start makes one", fromEnvironment: true },
     "no-auth": { help: "Ask for no password", fromEnvironment: true },
     ...DOOR_FLAGS,
+    ...MQTT_FLAGS,
     ffmpeg: { value: "PATH", help: "The ffmpeg to run", fromEnvironment: true },
     verbose: { help: "Log more", fromEnvironment: true },
   },
@@ -86,6 +88,7 @@ export const serve = defineCommand({
       password: flags.password,
       noAuth: flags["no-auth"] ?? false,
       ...readDoorFlags(flags),
+      mqtt: readMqttFlags(flags),
       ffmpeg: flags.ffmpeg,
     };
     const log = consoleLog(flags.verbose ?? false);

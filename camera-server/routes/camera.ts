@@ -3,10 +3,10 @@ import type { Camera } from "../../core/camera";
 import { UnsupportedError } from "../../core/errors";
 import { capabilitiesSchema } from "../../core/protocol/capabilities";
 import type { ControlRanges } from "../../core/protocol/capabilities";
-import { commandSchema, parseCommand } from "../../core/protocol/commands";
+import { OUTSIDE_TRIGGERS, commandSchema, parseCommand } from "../../core/protocol/commands";
 import { stateSchema } from "../../core/protocol/state";
 import { changeBody } from "../api/change-body";
-import { text } from "../api/parameters";
+import { oneOf, required, text } from "../api/parameters";
 import { CAMERA_ERRORS, route } from "../api/route";
 
 export function registerCameraRoutes(app: FastifyInstance, camera: Camera): void {
@@ -51,6 +51,16 @@ export function registerCameraRoutes(app: FastifyInstance, camera: Camera): void
     response: { status: 204, description: "Done" },
     errors: CAMERA_ERRORS,
     handler: ({ body }) => camera.command(body),
+  });
+
+  route(app, {
+    method: "POST",
+    path: "/api/camera/trigger/{trigger}",
+    tag,
+    summary: "Raise motion or ring the doorbell, for an outside sensor",
+    params: { trigger: required(oneOf("What has happened", OUTSIDE_TRIGGERS)) },
+    response: { status: 204, description: "A clip begins, and all who listen are told" },
+    handler: ({ params: { trigger } }) => camera.command({ command: "trigger", trigger }),
   });
 
   route(app, {

@@ -1,7 +1,7 @@
 import { availableParallelism, release, type } from "node:os";
 import { z } from "zod";
 import type { Network } from "../network/network";
-import { packageVersion } from "../version";
+import { packageVersion } from "../../core/version";
 import { formatLocalTime, formatUpTime, zoneOffsets } from "./clock";
 import type { CountedCamera } from "./counted-camera";
 import { addressOf, storageOf } from "./host";

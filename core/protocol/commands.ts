@@ -1,5 +1,9 @@
 import { z } from "zod";
 import { RefusedError, UnsupportedError } from "../errors";
+import { refusal } from "./values";
+
+/** What an outside sensor can report. */
+export const OUTSIDE_TRIGGERS = ["motion", "doorbell"] as const;
 
 const prefsSchema = z.enum(["cam", "conn"]).optional().describe("cam unless given");
 
@@ -22,6 +26,7 @@ export const commandSchema = z.discriminatedUnion("command", [
   z.object({ command: z.literal("remove_prefs"), prefs: prefsSchema }),
   z.object({ command: z.literal("reboot") }),
   z.object({ command: z.literal("serial"), text: z.string().max(1024) }),
+  z.object({ command: z.literal("trigger"), trigger: z.enum(OUTSIDE_TRIGGERS) }),
 ]);
 
 export type Command = z.infer<typeof commandSchema>;
@@ -34,6 +39,12 @@ export function parseCommand(input: unknown): Command {
   const issue = result.error.issues[0];
   const parameter = issue?.path.join(".") || "command";
   throw new RefusedError(`The command's "${parameter}" is wrong. ${issue?.message ?? ""}.`, { parameter });
+}
+
+export function parseTrigger(text: string): CommandOf<"trigger"> {
+  const trigger = OUTSIDE_TRIGGERS.find((name) => name === text.trim().toLowerCase());
+  if (!trigger) throw refusal("trigger", text, OUTSIDE_TRIGGERS.join(" or "));
+  return { command: "trigger", trigger };
 }
 
 export function unsupportedCommand({ command }: Command): UnsupportedError {

@@ -18,6 +18,7 @@ export type MotionEvent = z.infer<typeof motionEventSchema>;
 export const eventSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("serial"), text: z.string() }),
   motionEventSchema,
+  z.object({ type: z.literal("doorbell") }),
   z.object({
     type: z.literal("recording"),
     phase: z.enum(["started", "finished", "failed"]),

@@ -23,6 +23,8 @@ const LABELS: Record<string, string> = {
   save: "save settings",
   reboot: "reboot",
   serial: "send serial text",
+  doorbell: "ring doorbell",
+  motion: "raise motion",
 };
 
 RED.nodes.registerType<Properties>("swivelcam-settings", {

@@ -17,6 +17,8 @@ const MODES = {
   change: ({ properties }: NodeContext) => parseChange(properties.controls ?? {}),
   save: () => ({ command: "save_prefs" }),
   reboot: () => ({ command: "reboot" }),
+  doorbell: () => ({ command: "trigger", trigger: "doorbell" }),
+  motion: () => ({ command: "trigger", trigger: "motion" }),
   serial: async ({ read }: NodeContext, msg: NodeMessage) => ({
     command: "serial",
     text: serialText(await read(INPUTS.request, msg)),

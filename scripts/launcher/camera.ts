@@ -38,6 +38,7 @@ function lanAddresses(): string[] {
 export async function startCamera(
   supervisor: Supervisor,
   { lan, noAuth, password = storedPassword(), serveArgs }: Options,
+  brokerUrl: string,
 ): Promise<{ login: CameraLogin; rows: Rows }> {
   const output = await supervisor.start({
     name: "Camera",
@@ -47,7 +48,12 @@ export async function startCamera(
       ...serveArgs,
     ],
     // Any user of the machine can read a command line, but not an environment.
-    env: noAuth ? {} : { SWIVELCAM_PASSWORD: password },
+    env: {
+      ...(!noAuth && { SWIVELCAM_PASSWORD: password }),
+      // The user's own flags and variables go before these.
+      SWIVELCAM_MQTT: process.env.SWIVELCAM_MQTT ?? brokerUrl,
+      SWIVELCAM_ID: process.env.SWIVELCAM_ID ?? "demo",
+    },
     // npm runs scripts in the package's folder, but the user's paths start from where they stand.
     cwd: process.env.INIT_CWD,
     ready: [LISTENING, DESCRIPTION],

@@ -12,7 +12,7 @@ import type { Supervisor } from "./supervisor";
 const FOLDER = path.join(DATA, "node-red");
 const SETTINGS = path.join(FOLDER, "settings.js");
 const FLOWS = path.join(FOLDER, "flows.json");
-const EXAMPLE = path.join(ROOT, "examples/Getting started.json");
+const EXAMPLES = ["Getting started", "MQTT"].map((name) => path.join(ROOT, `examples/${name}.json`));
 const flowSchema = z.array(z.looseObject({ id: z.string(), type: z.string() }));
 
 function writeSettings(): void {
@@ -30,8 +30,12 @@ function writeSettings(): void {
  * follows a new port or password, and from here on the files are the user's alone.
  */
 function deployExample(username: string): void {
-  const flow = readJson(EXAMPLE, flowSchema);
-  if (!flow) throw new Error(`${EXAMPLE} is missing. Restore it with git.`);
+  const flow = EXAMPLES.flatMap((file) => {
+    const nodes = readJson(file, flowSchema);
+    if (!nodes) throw new Error(`${file} is missing. Restore it with git.`);
+    return nodes;
+  });
+  for (const node of flow) if (node.type === "mqtt-broker") node.port = "${SWIVELCAM_MQTT_PORT}";
   const cameras = flow.filter(({ type }) => type === "swivelcam-camera");
   for (const camera of cameras) camera.url = "${SWIVELCAM_URL}";
   const credentials = cameras.map(({ id }) => [id, { username, password: "${SWIVELCAM_PASSWORD}" }]);
@@ -39,7 +43,11 @@ function deployExample(username: string): void {
   writeJson(FLOWS, flow);
 }
 
-export async function startNodeRed(supervisor: Supervisor, camera: CameraLogin): Promise<Rows> {
+export async function startNodeRed(
+  supervisor: Supervisor,
+  camera: CameraLogin,
+  mqttPort: number,
+): Promise<Rows> {
   if (!existsSync(SETTINGS)) writeSettings();
   if (!existsSync(FLOWS)) deployExample(camera.username);
   const port = await freePortFrom(1880, LOOPBACK);
@@ -51,7 +59,11 @@ export async function startNodeRed(supervisor: Supervisor, camera: CameraLogin):
       // The editor has no login and can run any program, so it never leaves this machine.
       ...["--define", `uiHost=${LOOPBACK}`, "--define", `nodesDir=${ROOT}`],
     ],
-    env: { SWIVELCAM_URL: camera.url, SWIVELCAM_PASSWORD: camera.password },
+    env: {
+      SWIVELCAM_URL: camera.url,
+      SWIVELCAM_PASSWORD: camera.password,
+      SWIVELCAM_MQTT_PORT: String(mqttPort),
+    },
     cwd: FOLDER,
     // A flow that cannot start is mended in the editor, so that counts as ready too.
     ready: [/Server now running/, /Started flows|Waiting for missing|Flows stopped|Error loading flows/],

@@ -2,9 +2,9 @@ import { parseArgs } from "node:util";
 
 export const USAGE = `Usage: npm start -- [options]
 
-Starts the camera server, Node-RED and Homebridge. Their state is kept in .data/.
+Starts the camera server, Node-RED, Homebridge and an MQTT broker. Their state is kept in .data/.
 
-  --lan             Open the camera and Homebridge to your network. Node-RED stays on this machine.
+  --lan             Open the camera and Homebridge to your network. Node-RED and the broker stay on this machine.
   --source SOURCE   What to show, such as sim or file:clip.mp4. By default, a camera if one is found.
   --port PORT       The camera's port. By default 8080, or the next free one.
   --password TEXT   The camera's password for this run, in place of the stored one.

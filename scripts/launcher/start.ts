@@ -1,6 +1,7 @@
 import "../exit-with-parent.cjs";
 import { ensurePrograms } from "../system-programs";
 import { build } from "../tools";
+import { startBroker } from "./broker";
 import { startCamera } from "./camera";
 import { startHomebridge } from "./homebridge";
 import { lockData } from "./lock";
@@ -11,12 +12,13 @@ import { summary } from "./summary";
 import { Supervisor } from "./supervisor";
 
 async function runServices(supervisor: Supervisor, options: Options): Promise<never> {
-  const camera = await startCamera(supervisor, options);
+  const broker = await startBroker(supervisor);
+  const camera = await startCamera(supervisor, options, broker.url);
   const hosts = await Promise.all([
-    startNodeRed(supervisor, camera.login),
+    startNodeRed(supervisor, camera.login, broker.port),
     startHomebridge(supervisor, camera.login, options.lan),
   ]);
-  console.log(summary([camera.rows, ...hosts], options.lan));
+  console.log(summary([camera.rows, ...hosts, broker.rows], options.lan));
   return supervisor.failed;
 }
 
@@ -40,7 +42,7 @@ export async function start(args: string[]): Promise<number> {
   // The services inherit this, so that the keys and pairings that they write are private too.
   process.umask(0o077);
 
-  console.log("Starting the camera, Node-RED and Homebridge…");
+  console.log("Starting the camera, Node-RED, Homebridge and an MQTT broker…");
   const supervisor = new Supervisor();
   try {
     await Promise.race([askedToStop(), supervisor.failed, runServices(supervisor, options)]);

@@ -1,0 +1,165 @@
+import { readFileSync } from "node:fs";
+import { connect } from "mqtt";
+import type { MqttClient } from "mqtt";
+import { RefusedError, messageOf, systemCodeOf } from "../errors";
+import type { Log } from "../log";
+import { withDeadline } from "../util/deadline";
+import type { Broker } from "./settings";
+import { shortHash } from "./topics";
+
+const RETRY_MS = 1000;
+const REFUSED_RETRY_MS = 30_000;
+const KEEPALIVE_S = 15;
+const GOODBYE_MS = 2000;
+/** A broker this far behind gets no more events. */
+const MAX_UNSENT_BYTES = 4 * 2 ** 20;
+const LOGIN_REFUSALS: unknown[] = [4, 5, 134, 135];
+
+export interface SessionHandlers {
+  connected(): void;
+  message(topic: string, payload: Buffer, retained: boolean): void;
+}
+
+interface Letter {
+  payload: string | Buffer;
+  retain: boolean;
+}
+
+function readAuthority(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw new RefusedError(
+      `Cannot read the MQTT broker's certificate authority, ${file}: ${messageOf(error)}`,
+      {
+        parameter: "ca",
+      },
+    );
+  }
+}
+
+/** One connection to a broker, which returns by itself. While the broker is away, nothing is kept for it. */
+export class Session {
+  readonly #client: MqttClient;
+  readonly #latest = new Map<string, Letter>();
+  #flush: NodeJS.Immediate | undefined;
+  #problem: string | undefined;
+  #closed = false;
+
+  /** @param willTopic gets a retained `offline` when the session ends, in whatever way */
+  constructor(
+    private readonly broker: Broker,
+    private readonly willTopic: string,
+    subscriptions: string[],
+    handlers: SessionHandlers,
+    private readonly log: Log,
+  ) {
+    const client = connect(broker.url, {
+      username: broker.username,
+      password: broker.password,
+      ...(broker.ca && { ca: readAuthority(broker.ca) }),
+      // Always the same, so that after a power cut the broker ends the dead session before the new one speaks.
+      clientId: `swivelcam${shortHash(willTopic, 14)}`,
+      will: { topic: willTopic, payload: "offline", retain: true, qos: 1 },
+      keepalive: KEEPALIVE_S,
+      connectTimeout: 10_000,
+      reconnectPeriod: RETRY_MS,
+      reconnectOnConnackError: true,
+      resubscribe: false,
+      queueQoSZero: false,
+      // Its cache of all 65,536 packet numbers would cost 7 MB.
+      writeCache: false,
+    });
+    this.#client = client;
+    client.on("connect", () => {
+      client.options.reconnectPeriod = RETRY_MS;
+      this.#problem = undefined;
+      log.info(`Connected to the MQTT broker at ${broker.url}.`);
+      client.stream.on("drain", () => this.#sendLatest());
+      // QoS 0: at QoS 1 a broker queues a burst of values, and drops the newest when that queue is full.
+      client.subscribe(subscriptions, { qos: 0 }, (error) => {
+        if (error && client.connected)
+          log.warn(`The MQTT broker refuses a subscription. Check its ACL. ${error.message}`);
+      });
+      handlers.connected();
+    });
+    client.on("message", (topic, payload, { retain }) => handlers.message(topic, payload, retain));
+    client.on("error", (error) => this.#note(this.#explain(error)));
+    client.on("close", () => {
+      this.#latest.clear();
+      if (this.#problem === undefined)
+        this.#note(
+          `The MQTT broker at ${broker.url} hung up. If this repeats, two cameras have the same id.`,
+        );
+    });
+  }
+
+  get connected(): boolean {
+    return this.#client.connected;
+  }
+
+  /** Why there is no connection. */
+  get problem(): string | undefined {
+    return this.#problem;
+  }
+
+  /** For messages of which each counts. */
+  publish(topic: string, payload: string, retain = false): void {
+    if (this.#canSend() && this.#client.stream.writableLength < MAX_UNSENT_BYTES)
+      this.#client.publish(topic, payload, { retain });
+  }
+
+  /** For messages of which only the newest counts: a slow broker skips to it. */
+  publishLatest(topic: string, payload: string | Buffer, retain = false): void {
+    if (!this.#canSend()) return;
+    this.#latest.set(topic, { payload, retain });
+    this.#flush ??= setImmediate(() => {
+      this.#flush = undefined;
+      this.#sendLatest();
+    });
+  }
+
+  async close(): Promise<void> {
+    const client = this.#client;
+    this.#sendLatest();
+    this.#closed = true;
+    clearImmediate(this.#flush);
+    if (client.connected) {
+      const goodbye = client.publishAsync(this.willTopic, "offline", { retain: true, qos: 1 });
+      const ended = goodbye.then(() => client.endAsync());
+      await withDeadline(ended, GOODBYE_MS, "").catch(() => undefined);
+    }
+    // If the goodbye did not get through, this makes the broker send the will.
+    client.end(true);
+    client.stream.destroy();
+  }
+
+  #canSend(): boolean {
+    return this.#client.connected && !this.#closed;
+  }
+
+  #sendLatest(): void {
+    for (const [topic, { payload, retain }] of this.#latest) {
+      if (!this.#canSend() || this.#client.stream.writableNeedDrain) return;
+      this.#latest.delete(topic);
+      this.#client.publish(topic, payload, { retain });
+    }
+  }
+
+  #explain(error: Error): string {
+    const broker = `The MQTT broker at ${this.broker.url}`;
+    if ("code" in error && LOGIN_REFUSALS.includes(error.code)) {
+      this.#client.options.reconnectPeriod = REFUSED_RETRY_MS;
+      return `${broker} refuses the login. Check the user name and password.`;
+    }
+    const code = systemCodeOf(error) ?? error.message;
+    if (/CERT|SIGN/.test(code))
+      return `${broker} has a certificate that cannot be trusted (${code}). Name its authority's file as the CA.`;
+    return `${broker} is unreachable (${code}). Check its address; it is tried again every second.`;
+  }
+
+  #note(problem: string): void {
+    if (problem !== this.#problem && !this.#closed) this.log.warn(problem);
+    this.#problem = problem;
+  }
+}

@@ -1,0 +1,76 @@
+import { RefusedError } from "../errors";
+
+/** A broker as people give it. Only `url` is needed. */
+export interface BrokerInput {
+  url: string;
+  username?: string;
+  password?: string;
+  /** What all topics begin with. */
+  prefix?: string;
+  /** Home Assistant's discovery prefix, or `off`. */
+  discovery?: string;
+  /** A PEM file with the authority that signed the broker's certificate. */
+  ca?: string;
+}
+
+export interface Broker {
+  /** Without a login, so that it may be shown. */
+  url: string;
+  username?: string;
+  password?: string;
+  prefix: string;
+  discovery: string | undefined;
+  ca?: string;
+}
+
+const PROTOCOLS = ["mqtt:", "mqtts:", "ws:", "wss:"];
+const PREFIX = /^[^\s\p{C}/+#$][^\s\p{C}/+#]*(\/[^\s\p{C}/+#]+)*$/u;
+
+function unescaped(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+function parseUrl(given: string): URL {
+  const text = given.includes("://") ? given.trim() : `mqtt://${given.trim()}`;
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const isPlain = url && !url.hash && !url.search && !url.pathname.includes("@");
+  if (isPlain && url.hostname && PROTOCOLS.includes(url.protocol)) return url;
+  // The address is not repeated, since it may hold a password.
+  const accepts = "an address such as mqtt://broker.local:1883; mqtts://, ws:// and wss:// work too";
+  throw new RefusedError(
+    `The MQTT broker must be ${accepts}. Give a password with / ? or # in it separately.`,
+    {
+      parameter: "url",
+      accepts,
+    },
+  );
+}
+
+function parsePrefix(parameter: string, given: string): string {
+  const prefix = given.trim().replace(/^\/+|\/+$/g, "");
+  if (prefix.length <= 128 && PREFIX.test(prefix)) return prefix;
+  const accepts = "a topic such as home/cameras, without spaces, + or #";
+  throw new RefusedError(`The MQTT ${parameter} must be ${accepts}.`, { parameter, accepts });
+}
+
+/** Blank text counts as left out, since forms leave it behind. */
+export function parseBroker(input: BrokerInput): Broker {
+  const url = parseUrl(input.url);
+  const username = input.username || unescaped(url.username) || undefined;
+  const password = input.password || unescaped(url.password) || undefined;
+  if (password && !username)
+    throw new RefusedError("An MQTT password needs a user name too.", { parameter: "username" });
+  const discovery = input.discovery?.trim() || "homeassistant";
+  return {
+    url: `${url.protocol}//${url.host}${url.pathname.replace(/^\/$/, "")}`,
+    username,
+    password,
+    prefix: parsePrefix("prefix", input.prefix?.trim() || "swivelcam"),
+    discovery: /^(off|false|no)$/i.test(discovery) ? undefined : parsePrefix("discovery", discovery),
+    ca: input.ca || undefined,
+  };
+}

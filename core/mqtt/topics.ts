@@ -1,0 +1,38 @@
+import { createHash } from "node:crypto";
+
+const LONGEST_ID = 64;
+
+export function shortHash(text: string, length: number): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, length);
+}
+
+/**
+ * Any text as one level of a topic, in the letters that Home Assistant allows. Users' automations hang on the
+ * result: how it is derived must never change.
+ */
+export function topicId(text: string): string {
+  const unaccented = text.normalize("NFKD").replace(/\p{M}/gu, "");
+  const plain = unaccented
+    .replace(/[^\w-]+/g, " ")
+    .trim()
+    .replaceAll(" ", "_");
+  if (plain && plain.length <= LONGEST_ID && /^[ -~]*$/.test(unaccented)) return plain;
+  // Names that differ only in what was dropped must not meet.
+  return `${plain.slice(0, LONGEST_ID - 7) || "camera"}_${shortHash(text.normalize("NFC"), 6)}`;
+}
+
+/** Where one camera lives on a broker. */
+export class Topics {
+  readonly base: string;
+  /** Names the camera among all on the broker. */
+  readonly deviceId: string;
+
+  constructor(prefix: string, id: string) {
+    this.base = `${prefix}/${topicId(id)}`;
+    this.deviceId = `${topicId(prefix)}_${topicId(id)}`;
+  }
+
+  of(name: string): string {
+    return `${this.base}/${name}`;
+  }
+}
