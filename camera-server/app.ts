@@ -10,6 +10,8 @@ import { registerAccessRoutes } from "./access/routes";
 import type { Certificate } from "./access/tls";
 import { registerApiDocs } from "./api/docs";
 import { collectDeclarations } from "./api/route";
+import { registerMqttRoutes } from "./mqtt/routes";
+import type { MqttService } from "./mqtt/service";
 import { WebSocketOnlyRequest } from "./plain-upgrades";
 import type { Recorder } from "./recording/recorder";
 import { registerRecordingRoutes } from "./recording/routes";
@@ -34,6 +36,7 @@ const HTTP_OPTIONS = { ...PATIENCE, IncomingMessage: WebSocketOnlyRequest as typ
 export interface AppParts {
   device: ServedDevice;
   recorder: Recorder;
+  mqtt: MqttService;
   mappings: readonly Mapping[];
   dataDir: string;
   door: Door;
@@ -46,6 +49,7 @@ export interface AppParts {
 export async function buildApp({
   device,
   recorder,
+  mqtt,
   mappings,
   dataDir,
   door,
@@ -82,6 +86,7 @@ export async function buildApp({
   registerFirmwareSocket(app, camera, log);
   registerSystemRoute(app, device);
   registerNetworkRoutes(app, device.network);
+  registerMqttRoutes(app, mqtt);
   registerPictureRoutes(app, camera);
   registerCameraRoutes(app, camera);
   registerPresetRoutes(app, device);

@@ -12,6 +12,8 @@ import type { DoorSettings } from "./cli/door-flags";
 import { openDevice } from "./device/device";
 import type { Device } from "./device/device";
 import { listen } from "./listen";
+import type { MqttFlags } from "./mqtt/flags";
+import { MqttService } from "./mqtt/service";
 import { Network } from "./network/network";
 import { listenOnSavedPort } from "./network/saved-port";
 import type { NetworkTrials } from "./network/trial";
@@ -40,6 +42,7 @@ export interface ServerOptions extends DoorSettings {
   ffmpeg?: string;
   rebootHost: boolean;
   serial?: SerialOptions;
+  mqtt: MqttFlags;
   /** With --manage-network. A change on trial outlasts a restart, so the owner closes this. */
   trials?: NetworkTrials;
   /** Asks the owner to close this server and start another. */
@@ -92,12 +95,14 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   const kept = teardown.add(await keepSettings(camera, dataDir, log));
   if (kept.isWhole) recorder.enforceLimits();
   else log.warn("No clip is removed until you correct settings.json and restart.");
+  const mqtt = teardown.add(await MqttService.open(camera, options.mqtt, dataDir, log));
   const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });
 
   const app = teardown.add(
     await buildApp({
       device: { ...device, camera, network, system },
       recorder,
+      mqtt,
       mappings: preferences.mappings,
       dataDir,
       door,

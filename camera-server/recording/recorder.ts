@@ -50,6 +50,7 @@ export class Recorder implements Part {
   readonly #triggers = new Set<Trigger>();
   /** Those who wait to hear whether their recording has begun. */
   readonly #starters = new Listeners<[error?: CameraError]>();
+  readonly #timers = new Map<Trigger, NodeJS.Timeout>();
   #keepDays: number = CONTROLS.keep_days.default;
   #keepMb: number = CONTROLS.keep_mb.default;
   #enforcesLimits = false;
@@ -111,7 +112,22 @@ export class Recorder implements Part {
     if (recording !== undefined) await (recording ? this.#start() : this.#stop());
   }
 
+  /** Records for the hold time, since an outside sensor tells of no end. */
+  trigger(trigger: Trigger): void {
+    const { camera } = this.options;
+    if (this.#outage()) return;
+    const release = (): void => {
+      const isStillSeen = trigger === "motion" && this.#unwatchMotion && camera.state.motion;
+      if (!isStillSeen) this.#release(trigger);
+    };
+    clearTimeout(this.#timers.get(trigger));
+    const seconds = camera.state.motion_hold ?? CONTROLS.motion_hold.default;
+    this.#timers.set(trigger, setTimeout(release, seconds * 1000));
+    this.#hold(trigger);
+  }
+
   async close(): Promise<void> {
+    for (const timer of this.#timers.values()) clearTimeout(timer);
     this.#housekeeper.close();
     this.#recordOnMotion(false);
     await Promise.all([this.#stop(), this.#footage.close()]);

@@ -1,6 +1,6 @@
 import type { Camera, Unsubscribe } from "../camera";
 import { AXES } from "../device/mount";
-import type { Part } from "../device/part";
+import type { CommandHandlers, Part } from "../device/part";
 import type { Log } from "../log";
 import { NO_CAPABILITIES, fullRanges } from "../protocol/capabilities";
 import type { ControlRanges } from "../protocol/capabilities";
@@ -78,6 +78,14 @@ export class Motion implements Part {
     const settings = Object.fromEntries(this.#names.map((name) => [name, this.#settings[name]]));
     const problem = this.camera.state.problem ?? this.#problem ?? null;
     return { ...settings, motion: this.#motion.active, problem };
+  }
+
+  get commands(): CommandHandlers {
+    if (!this.#detects) return {};
+    return {
+      trigger: ({ trigger }) =>
+        trigger === "motion" ? this.#motion.raise() : this.events.call({ type: "doorbell" }),
+    };
   }
 
   apply(change: Change): void {

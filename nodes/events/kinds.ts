@@ -9,6 +9,7 @@ export const KINDS = {
   serial: "Serial text arrives",
   motion: "Motion begins or ends",
   recording: "A recording starts, ends or fails",
+  doorbell: "The doorbell rings",
 };
 
 export type Kind = keyof typeof KINDS;

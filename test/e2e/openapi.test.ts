@@ -3,7 +3,7 @@ import SwaggerParser from "@apidevtools/swagger-parser";
 import Ajv from "ajv/dist/2020";
 import addFormats from "ajv-formats";
 import { openPage } from "../support/browser";
-import { ROOT } from "../support/process";
+import { ROOT, freePort } from "../support/process";
 import { PASSWORD, startServer } from "../support/server";
 import { openSocket } from "../support/sockets";
 
@@ -88,6 +88,11 @@ test("real answers fit their schemas, for every operation", async () => {
   await call("GET /api/recordings/{id}", 416, { params: clip, headers: { range: "bytes=99999999-" } });
   await call("GET /api/recordings/{id}/thumbnail", 200, { params: clip });
   await call("DELETE /api/recordings/{id}", 204, { params: clip });
+
+  await call("POST /api/camera/trigger/{trigger}", 204, { params: { trigger: "doorbell" } });
+  await call("PUT /api/mqtt", 200, { body: { url: `mqtt://127.0.0.1:${await freePort()}` } });
+  await call("GET /api/mqtt", 200);
+  await call("DELETE /api/mqtt", 204);
 
   await call("PATCH /api/access", 200);
   const token = await call("POST /api/tokens", 201);

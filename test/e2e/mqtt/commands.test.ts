@@ -87,11 +87,13 @@ test.each([
   const client = await CameraClient.connect(server.url, server.login);
   const told = [];
   client.on("event", (event) => told.push(event.type));
+  await server.patch({ motion_hold: 600 });
   await raise();
   expect(brightness(await until(() => mqtt.all(`snapshot/${type}`)[0]))).toBeGreaterThan(0);
   await mqtt.says("event", (event) => event.type === type);
   await mqtt.says("event", ({ phase }) => phase === "started");
-  if (type === "doorbell") await mqtt.send("set/recording", "OFF");
+  await server.patch({ motion_hold: 1 });
+  await raise();
   const { clip } = await mqtt.says("event", ({ phase }) => phase === "finished");
   expect(clip.trigger).toBe(type);
   expect(
@@ -122,7 +124,7 @@ test("the example flow steers the camera, and the settings node rings its doorbe
   await red.deployFlow(flow);
   const { id } = flow.find(({ name }) => name === "Lamp 60%");
   await until(async () => {
-    await fetch(`${red.url}/inject/${id}`, { method: "POST" });
+    await red.inject(id);
     return (await server.state()).lamp === 60;
   });
   await red.deploy([
