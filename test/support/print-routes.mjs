@@ -4,6 +4,8 @@ import { subscribe } from "node:diagnostics_channel";
 subscribe("fastify.initialization", ({ fastify }) => {
   fastify.addHook("onRoute", ({ method, url, websocket, config }) => {
     for (const one of [method].flat())
-      console.log(`Route: ${JSON.stringify({ method: one, url, websocket, access: config?.access, page: config?.page })}`);
+      console.log(
+        `Route: ${JSON.stringify({ method: one, url, websocket, access: config?.access, page: config?.page })}`,
+      );
   });
 });

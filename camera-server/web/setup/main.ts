@@ -1,5 +1,6 @@
 import { showPage } from "../shared/shell";
 import { loginSection } from "./login";
+import { mqttSection } from "./mqtt";
 import { nameSection } from "./name";
 import { networkSection } from "./network";
 import { publicViewSection } from "./public-view";
@@ -12,6 +13,7 @@ const SECTIONS = [
   publicViewSection,
   tokensSection,
   networkSection,
+  mqttSection,
   serviceSection,
 ];
 

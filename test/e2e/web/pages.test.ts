@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { jpegSize } from "../../../core/media/jpeg";
 import { installFakes } from "../../support/fakes";
 import { installNmcli } from "../../support/fakes/network";
+import { joinBroker, startMosquitto } from "../../support/mosquitto";
 import { basicAuth, startServer } from "../../support/server";
 import { until } from "../../support/wait";
 import {
@@ -310,6 +311,25 @@ describe("/setup and /view", () => {
     );
     expect(await json("/system")).toMatchObject({ mdns_name: "porch", ssid: "Garden" });
     await has(page.getByLabel("Wi-Fi network"), "Garden");
+  });
+
+  test("MQTT is set up, explains a wrong password, and is switched off", async () => {
+    const broker = await startMosquitto({ password: "s3cret" });
+    const [page, mqtt] = await Promise.all([logIn(server, "/setup"), joinBroker(broker, "swivelcam/gate")]);
+    await page.getByText("MQTT is off").waitFor();
+    await page.getByLabel("Broker", { exact: true }).fill(broker.url);
+    await page.getByLabel("Broker's user").fill("swivelcam");
+    await page.getByLabel("Broker's password").fill("wrong");
+    await page.getByLabel("Camera's id").fill("gate");
+    await press(page, "Save MQTT");
+    await page.getByText("refuses the login").waitFor();
+    await page.getByLabel("Broker's password").fill("s3cret");
+    await press(page, "Save MQTT");
+    await page.getByText("Topics begin with swivelcam/gate/").waitFor();
+    await mqtt.reads("availability", "online");
+    await page.getByLabel("Broker", { exact: true }).fill("");
+    await press(page, "Save MQTT");
+    await mqtt.reads("availability", "offline");
   });
 
   test("pages outlive a restart, which keeps the name and the startup settings", async () => {
