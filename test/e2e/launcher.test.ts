@@ -9,6 +9,7 @@ import {
   listenersOf,
   runBeside,
 } from "../support/network";
+import { joinBroker } from "../support/mosquitto";
 import { meanColour } from "../support/pixels";
 import { descendantsOf, isAlive, runProgram, startProgram } from "../support/process";
 import { copyProject, OUTSIDE_NPM } from "../support/project-copy";
@@ -63,9 +64,22 @@ describe("npm start", () => {
     expect(meanColour(await picture(first.row("Example"))).green).toBeGreaterThan(10);
   });
 
+  test("runs a broker, through which the example flow sets the lamp", async () => {
+    const mqtt = await joinBroker({ url: first.row("MQTT broker") }, "swivelcam/demo");
+    await mqtt.reads("availability", "online");
+    const flows = await (await fetch(`${first.row("Node-RED")}/flows`)).json();
+    const { id } = flows.find(({ topic, payload }) => topic?.endsWith("set/lamp") && payload === "60");
+    await until(async () => {
+      await fetch(`${first.row("Node-RED")}/inject/${id}`, { method: "POST" });
+      return mqtt.json("state").at(-1).lamp === 60;
+    });
+  });
+
   test("listens on loopback alone", () => {
     const listeners = listenersOf(first.pids);
-    const printed = ["Camera", "Node-RED", "Homebridge"].map((label) => portOf(first.row(label)));
+    const printed = ["Camera", "Node-RED", "Homebridge", "MQTT broker"].map((label) =>
+      portOf(first.row(label)),
+    );
     expect(listeners.map(({ port }) => port)).toEqual(expect.arrayContaining(printed));
     expect(listeners.filter(({ address }) => !["127.0.0.1", "[::1]"].includes(address))).toEqual([]);
   });

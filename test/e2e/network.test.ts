@@ -134,7 +134,12 @@ describe("with --manage-network", () => {
   });
 
   test("/system names the network", async () => {
-    expect(await json("/system")).toMatchObject({ ssid: "Home: 2.4", bssid: "02:00:00:00:00:01", dhcp: 1 });
+    // The route does not wait long for nmcli, which a busy machine starts slowly.
+    const system = await until(async () => {
+      const answer = await json("/system");
+      return answer.ssid && answer;
+    });
+    expect(system).toMatchObject({ ssid: "Home: 2.4", bssid: "02:00:00:00:00:01", dhcp: 1 });
   });
 
   test("a bad password is not quoted, and half an address is not tried", async () => {

@@ -144,8 +144,8 @@ test("Home Assistant gets one device whose entities work, again at its birth, an
     components,
   )) {
     if (!topic || key === "reboot") continue;
-    for (const payload of options ?? [press ?? min ?? "OFF"])
-      await mqtt.send(topic.slice(BASE.length + 1), payload);
+    const plain = components[key].platform === "text" ? state[key] : (press ?? min ?? "OFF");
+    for (const payload of options ?? [plain]) await mqtt.send(topic.slice(BASE.length + 1), payload);
   }
   await mqtt.send("set", { lamp: 12, framesize: "QVGA" });
   await mqtt.send("command", { command: "delete_preset", name: "Gate" });
