@@ -50,6 +50,7 @@ afterAll(() => Promise.all(clients.map((client) => client.endAsync(true))));
 export async function joinBroker(broker, base, options = {}) {
   const client = await connectAsync(broker.url, { ...broker.login, reconnectPeriod: 0, ...options });
   clients.push(client.on("error", () => undefined));
+  client.stream.setMaxListeners(0); // Each message of a burst waits for the socket.
   const heard = [];
   client.on("message", (topic, payload, { retain }) => heard.push({ topic, payload, retain }));
   await client.subscribeAsync("#");

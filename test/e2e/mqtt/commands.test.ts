@@ -92,6 +92,7 @@ test.each([
   expect(brightness(await until(() => mqtt.all(`snapshot/${type}`)[0]))).toBeGreaterThan(0);
   await mqtt.says("event", (event) => event.type === type);
   await mqtt.says("event", ({ phase }) => phase === "started");
+  expect(mqtt.all("motion").map(String)).toEqual(type === "motion" ? ["ON"] : []);
   await server.patch({ motion_hold: 1 });
   await raise();
   const { clip } = await mqtt.says("event", ({ phase }) => phase === "finished");
@@ -99,7 +100,8 @@ test.each([
   expect(
     (await server.request(`/api/recordings/${clip.id}`, { headers: { range: "bytes=0-7" } })).status,
   ).toBe(206);
-  expect(mqtt.all("motion").map(String)).toEqual(type === "motion" ? ["ON", "OFF"] : []);
+  await mqtt.says("state", ({ motion, recording }) => !motion && !recording);
+  if (type === "motion") await mqtt.reads("motion", "OFF");
   expect(told).toContain(type);
   await client.close();
 });
@@ -129,8 +131,8 @@ test("the example flow steers the camera, and the settings node rings its doorbe
   });
   await red.deploy([
     cameraNode(server),
-    { id: "bell", type: "swivelcam-settings", camera: "camera", mode: "doorbell" },
+    { id: "bell", type: "swivelcam-settings", camera: "camera", mode: "doorbell", wires: [["out"]] },
   ]);
-  await red.ask("bell", {});
+  expect((await red.ask("bell")).error).toBeUndefined();
   await mqtt.says("event", ({ type }) => type === "doorbell");
 });
