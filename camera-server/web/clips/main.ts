@@ -30,10 +30,16 @@ showPage("Clips", (link) => {
     const query = { ...filter.query(), limit: PAGE_SIZE, offset };
     const page = await requestJson("api/recordings", isPage, { query }).catch(messageOf);
     if (turn !== latest) return;
-    if (typeof page === "string") return say(page);
+    if (typeof page === "string") {
+      say(page);
+      return;
+    }
     const { recordings, total } = page;
     // The last clip of the last page has gone.
-    if (recordings.length === 0 && offset > 0) return turnTo(offset - PAGE_SIZE);
+    if (recordings.length === 0 && offset > 0) {
+      turnTo(offset - PAGE_SIZE);
+      return;
+    }
 
     const hadFocus = gallery.contains(document.activeElement);
     if (total > 0) fill(gallery, ...days(recordings, (clip) => play(clip, () => void load())));

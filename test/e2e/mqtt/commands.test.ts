@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { CameraClient } from "../../../core";
 import { joinBroker, startMosquitto } from "../../support/mosquitto";
-import { cameraNode, exampleFlow, startNodeRed } from "../../support/node-red";
+import { cameraNode, exampleFlow, probe, startNodeRed } from "../../support/node-red";
 import { brightness, difference } from "../../support/pixels";
 import { ROOT, runProgram } from "../../support/process";
 import { startServer } from "../../support/server";
@@ -131,6 +131,7 @@ test("the example flow steers the camera, and the settings node rings its doorbe
   });
   await red.deploy([
     cameraNode(server),
+    probe("out"),
     { id: "bell", type: "swivelcam-settings", camera: "camera", mode: "doorbell", wires: [["out"]] },
   ]);
   expect((await red.ask("bell")).error).toBeUndefined();
