@@ -6,6 +6,7 @@ import type { H264Codec } from "../core/media/h264-encoder";
 import { NO_CAPABILITIES } from "../core/protocol/capabilities";
 import type { CameraConfig } from "./config";
 import { Lamp } from "./lamp";
+import { createController } from "./video/controller";
 import { CameraDelegate } from "./video/delegate";
 import { LiveVideo } from "./video/live-video";
 import { Pictures } from "./video/pictures";
@@ -39,8 +40,11 @@ export class CameraAccessory {
 
     const pictures = new Pictures(camera, ffmpeg, log);
     const video = new LiveVideo(new EncoderPool({ source: pictures, ffmpeg, codec, log }), config.warm);
-    this.#delegate = new CameraDelegate(api.hap, pictures, video, log);
-    accessory.configureController(this.#delegate.controller);
+    this.#delegate = new CameraDelegate(pictures, video, log, (id) =>
+      controller.forceStopStreamingSession(id),
+    );
+    const controller = createController(api.hap, { delegate: this.#delegate });
+    accessory.configureController(controller);
 
     // Until the camera answers, the cache is the best word on whether it has a lamp.
     this.#showLamp(accessory.getService(Service.Lightbulb) !== undefined);

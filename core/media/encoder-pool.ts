@@ -18,7 +18,7 @@ export class EncoderPool {
 
   /** `listener` gets a fresh keyframe first, then every access unit. */
   subscribe(quality: Quality, listener: (unit: AccessUnit) => void): VideoSubscription {
-    const key = `${quality.width}x${quality.height}@${quality.fps}/${quality.kbps}`;
+    const key = [quality.width, quality.height, quality.fps, quality.kbps, quality.landscape].join();
     const encoder = this.#encoders.get(key) ?? new SharedEncoder(this.context, quality);
     this.#encoders.set(key, encoder);
     encoder.requestKeyframe();

@@ -11,3 +11,6 @@ export function shrinkToFit({ width, height }: Size): string {
   const side = (name: string): string => `'2*max(1,trunc(round(${name}*${factor})/2))'`;
   return `scale=${side("iw")}:${side("ih")}`;
 }
+
+/** Widens an upright picture to 4:3, and leaves others alone. */
+export const PAD_TO_LANDSCAPE = "pad='if(gt(ih,iw),2*ceil(ih*2/3),iw)':ih:(ow-iw)/2:0";

@@ -2,7 +2,7 @@ import { TimeoutError, toCameraError } from "../errors";
 import type { CameraError } from "../errors";
 import type { Size } from "../protocol/frame-sizes";
 import { Child } from "./child";
-import { shrinkToFit, turn } from "./filters";
+import { PAD_TO_LANDSCAPE, shrinkToFit, turn } from "./filters";
 import { FlvReader } from "./flv";
 import { AccessUnitBuilder } from "./h264";
 import type { AccessUnit } from "./h264";
@@ -20,6 +20,8 @@ export type H264Codec = keyof typeof CODEC_ARGUMENTS;
 export interface Quality extends Size {
   fps: number;
   kbps: number;
+  /** Puts an upright picture between black bars. */
+  landscape?: boolean;
 }
 
 export interface EncoderSettings extends Quality {
@@ -114,7 +116,8 @@ export class H264Encoder {
 
 function argumentsFor(settings: EncoderSettings): string[] {
   const { codec, fps, kbps, rotate } = settings;
-  const filters = [...turn(rotate), `${shrinkToFit(settings)}:out_range=tv`, "setsar=1", "format=yuv420p"];
+  const fit = [`${shrinkToFit(settings)}:out_range=tv`, "setsar=1", "format=yuv420p"];
+  const filters = [...turn(rotate), ...fit, ...(settings.landscape ? [PAD_TO_LANDSCAPE] : [])];
   return [
     ...["-v", "error", "-probesize", "32", "-analyzeduration", "0", "-threads", "1"],
     ...["-f", "ivf", "-i", "pipe:0", "-vf", filters.join(",")],

@@ -1,14 +1,11 @@
 import { isIP } from "node:net";
 import { networkInterfaces } from "node:os";
 import type {
-  CameraController,
   CameraStreamingDelegate,
-  HAP,
   PrepareStreamCallback,
   PrepareStreamRequest,
   PrepareStreamResponse,
   ReconfiguredVideoInfo,
-  Resolution,
   SnapshotRequest,
   SnapshotRequestCallback,
   StreamingRequest,
@@ -22,14 +19,6 @@ import type { LiveVideo, Viewing } from "./live-video";
 import type { Pictures } from "./pictures";
 import type { SrtpSender } from "./srtp-sender";
 
-const MOST_VIEWERS = 6;
-// prettier-ignore
-const RESOLUTIONS: Resolution[] = [
-  [1920, 1080, 30], [1280, 720, 30], [640, 360, 30], [480, 270, 30], [320, 180, 30],
-  [1280, 960, 30], [1024, 768, 30], [640, 480, 30], [480, 360, 30], [320, 240, 30],
-  [320, 240, 15], // Apple Watch
-];
-
 interface Session {
   sender: SrtpSender;
   viewing?: Viewing;
@@ -40,27 +29,15 @@ const loadSender = (): Promise<{ SrtpSender: typeof SrtpSender }> => import("./s
 
 /** Answers Home's requests for snapshots and streams. */
 export class CameraDelegate implements CameraStreamingDelegate {
-  readonly controller: CameraController;
   readonly #sessions = new Map<string, Session>();
 
   constructor(
-    hap: HAP,
     private readonly pictures: Pictures,
     private readonly video: LiveVideo,
     private readonly log: Log,
-  ) {
-    this.controller = new hap.CameraController({
-      delegate: this,
-      cameraStreamCount: MOST_VIEWERS,
-      /* eslint-disable @typescript-eslint/no-unsafe-enum-assignment -- const enums cannot be imported */
-      streamingOptions: {
-        supportedCryptoSuites: [0], // AES_CM_128_HMAC_SHA1_80
-        // Baseline, Main and High, at levels 3.1, 3.2 and 4.0.
-        video: { resolutions: RESOLUTIONS, codec: { profiles: [0, 1, 2], levels: [0, 1, 2] } },
-      },
-      /* eslint-enable */
-    });
-  }
+    /** Tells HAP that a session's place is free. */
+    private readonly freePlace: (sessionId: string) => void,
+  ) {}
 
   handleSnapshotRequest(request: SnapshotRequest, callback: SnapshotRequestCallback): void {
     const size = { width: clamp(request.width, 16, 4096), height: clamp(request.height, 16, 4096) };
@@ -154,7 +131,7 @@ export class CameraDelegate implements CameraStreamingDelegate {
   /** Ends a session that the viewer has not ended, and frees its place. */
   #abandon(id: string): void {
     this.#end(id);
-    this.controller.forceStopStreamingSession(id);
+    this.freePlace(id);
   }
 
   #reported(what: string, error: unknown): Error {
