@@ -76,6 +76,8 @@ export class MqttService {
           ? { url: undefined, password: undefined }
           : this.#storedForm(input.url, input);
       await this.file.save({ version: this.file.values.version ?? VERSION, ...patch }, 0o600);
+      if (input.url !== undefined)
+        this.#bridge?.makeWayFor(parseBroker({ ...input, url: input.url }), this.#id);
       await this.#restart();
     });
     this.#turn = done.catch(() => undefined);

@@ -35,7 +35,8 @@ export class MqttBridge {
   readonly #log: Log;
   #greeting: NodeJS.Timeout | undefined;
   #hasConnected = false;
-  #isTakingPicture = false;
+  /** Where the unasked picture that is being taken will go. */
+  #pictureTopics: Set<string> | undefined;
 
   constructor(
     private readonly camera: Camera,
@@ -44,7 +45,7 @@ export class MqttBridge {
     const topics = new Topics(broker.prefix, id);
     const retain = (topic: string, payload: string): void => this.#session.publish(topic, payload, true);
     const discovery = broker.discovery
-      ? new Discovery(broker.discovery, topics, camera, retain, name)
+      ? new Discovery(broker.discovery, topics, camera, retain, { id, name })
       : undefined;
     this.topics = topics;
     this.#discovery = discovery;
@@ -68,6 +69,13 @@ export class MqttBridge {
 
   get status(): { connected: boolean; problem: string | null } {
     return { connected: this.#session.connected, problem: this.#session.problem ?? null };
+  }
+
+  /** Call it before closing, if the next bridge has these settings: Home Assistant would keep a dead twin. */
+  makeWayFor(broker: Broker, id: string): void {
+    const { deviceId } = new Topics(broker.prefix, id);
+    if (deviceId !== this.topics.deviceId || broker.discovery !== this.#discovery?.prefix)
+      this.#discovery?.withdraw();
   }
 
   async close(): Promise<void> {
@@ -121,16 +129,20 @@ export class MqttBridge {
       this.#publishUnaskedPicture([`snapshot/${event.type}`, "snapshot"]);
   }
 
-  /** Without flash, and one at a time. */
+  /** Without flash, and one at a time: causes that come meanwhile share it. */
   #publishUnaskedPicture(names: string[]): void {
-    if (this.#isTakingPicture || !this.#session.connected || !this.camera.state.online) return;
-    this.#isTakingPicture = true;
-    this.#publishPicture(names, { flash: false })
+    if (!this.#session.connected || !this.camera.state.online) return;
+    if (this.#pictureTopics) {
+      for (const name of names) this.#pictureTopics.add(name);
+      return;
+    }
+    this.#pictureTopics = new Set(names);
+    this.#publishPicture(this.#pictureTopics, { flash: false })
       .catch((error: unknown) => this.#log.debug(`No picture for MQTT. ${messageOf(error)}`))
-      .finally(() => (this.#isTakingPicture = false));
+      .finally(() => (this.#pictureTopics = undefined));
   }
 
-  async #publishPicture(names: string[], options: SnapshotOptions): Promise<void> {
+  async #publishPicture(names: Iterable<string>, options: SnapshotOptions): Promise<void> {
     const { data } = await this.camera.snapshot(options);
     for (const name of names) this.#session.publishLatest(this.topics.of(name), data);
   }

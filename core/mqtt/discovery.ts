@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Camera } from "../camera";
 import { NO_CAPABILITIES } from "../protocol/capabilities";
+import { CONTROLS } from "../protocol/controls";
 import { readJson } from "../protocol/messages";
 import { packageVersion } from "../version";
 import { entitiesOf } from "./entities";
@@ -18,11 +19,11 @@ export class Discovery {
   #published: string | undefined;
 
   constructor(
-    prefix: string,
+    readonly prefix: string,
     private readonly topics: Topics,
     private readonly camera: Pick<Camera, "state" | "capabilities">,
     private readonly publish: (topic: string, payload: string) => void,
-    private readonly name?: string,
+    private readonly naming: { id: string; name?: string },
   ) {
     this.configTopic = `${prefix}/device/${topics.deviceId}/config`;
     this.birthTopic = `${prefix}/status`;
@@ -38,6 +39,11 @@ export class Discovery {
   repeat(): void {
     this.#published = undefined;
     this.update();
+  }
+
+  /** Removes the whole device. */
+  withdraw(): void {
+    this.publish(this.configTopic, "");
   }
 
   /** Publishes only what differs from the last time. */
@@ -65,7 +71,8 @@ export class Discovery {
     const document = JSON.stringify({
       device: {
         identifiers: [this.topics.deviceId],
-        name: this.name ?? state.name,
+        // Home Assistant derives its entity ids from this, so a house's unnamed cameras must differ.
+        name: this.naming.name ?? (state.name === CONTROLS.name.default ? this.naming.id : state.name),
         manufacturer: "Swivelcam",
         model: capabilities.model,
       },

@@ -8,7 +8,9 @@ import type { Broker } from "./settings";
 import { shortHash } from "./topics";
 
 const RETRY_MS = 1000;
-const REFUSED_RETRY_MS = 30_000;
+const SLOW_RETRY_MS = 30_000;
+/** This many connections in a row, each ended this soon, mean that another client takes our place. */
+const RIVALRY = { connections: 3, withinMs: 2 * SLOW_RETRY_MS };
 const KEEPALIVE_S = 15;
 const GOODBYE_MS = 2000;
 /** A broker this far behind gets no more events. */
@@ -44,6 +46,8 @@ export class Session {
   readonly #latest = new Map<string, Letter>();
   #flush: NodeJS.Immediate | undefined;
   #problem: string | undefined;
+  #connectedAt: number | undefined;
+  #briefConnections = 0;
   #closed = false;
 
   /** @param willTopic gets a retained `offline` when the session ends, in whatever way */
@@ -72,7 +76,7 @@ export class Session {
     });
     this.#client = client;
     client.on("connect", () => {
-      client.options.reconnectPeriod = RETRY_MS;
+      this.#connectedAt = performance.now();
       this.#problem = undefined;
       log.info(`Connected to the MQTT broker at ${broker.url}.`);
       client.stream.on("drain", () => this.#sendLatest());
@@ -85,13 +89,9 @@ export class Session {
     });
     client.on("message", (topic, payload, { retain }) => handlers.message(topic, payload, retain));
     client.on("error", (error) => this.#note(this.#explain(error)));
-    client.on("close", () => {
-      this.#latest.clear();
-      if (this.#problem === undefined)
-        this.#note(
-          `The MQTT broker at ${broker.url} hung up. If this repeats, two cameras have the same id.`,
-        );
-    });
+    // Before the library's own listener, which starts the timer for the next try.
+    client.prependListener("close", () => this.#lost());
+    client.on("reconnect", () => (client.options.reconnectPeriod = RETRY_MS));
   }
 
   get connected(): boolean {
@@ -146,10 +146,24 @@ export class Session {
     }
   }
 
+  #lost(): void {
+    this.#latest.clear();
+    const isBrief = performance.now() - (this.#connectedAt ?? -Infinity) < RIVALRY.withinMs;
+    this.#connectedAt = undefined;
+    this.#briefConnections = isBrief ? this.#briefConnections + 1 : 0;
+    const broker = `The MQTT broker at ${this.broker.url}`;
+    if (this.#briefConnections >= RIVALRY.connections) {
+      this.#client.options.reconnectPeriod = SLOW_RETRY_MS;
+      this.#note(`${broker} keeps hanging up. Most likely two cameras have the same id: change one.`);
+    } else if (this.#problem === undefined) {
+      this.#note(`${broker} hung up.`);
+    }
+  }
+
   #explain(error: Error): string {
     const broker = `The MQTT broker at ${this.broker.url}`;
     if ("code" in error && LOGIN_REFUSALS.includes(error.code)) {
-      this.#client.options.reconnectPeriod = REFUSED_RETRY_MS;
+      this.#client.options.reconnectPeriod = SLOW_RETRY_MS;
       return `${broker} refuses the login. Check the user name and password.`;
     }
     const code = systemCodeOf(error) ?? error.message;

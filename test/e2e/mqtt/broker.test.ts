@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
+import { Session } from "../../../core/mqtt/session";
 import { startBoard } from "../../support/boards";
 import { startHomebridge } from "../../support/homebridge";
 import { joinBroker, startMosquitto } from "../../support/mosquitto";
@@ -61,6 +62,17 @@ test("a broker that is down at the start, or restarts, costs nothing else", asyn
   expect(after.heard.filter(({ topic }) => topic.includes("snapshot"))).toEqual([]);
 });
 
+test("two cameras with one id are told so", async () => {
+  const { url } = await startMosquitto();
+  const log = { info() {}, warn() {} };
+  const twins = [1, 2].map(
+    () => new Session({ url }, "twin", ["set"], { connected() {}, message() {} }, log),
+  );
+  await until(() => twins.some(({ problem }) => /same id/.test(problem))).finally(() =>
+    Promise.all(twins.map((twin) => twin.close())),
+  );
+});
+
 test("a wrong password is named and never shown; the right one is stored, over TLS", async () => {
   const [cert, key] = ["cert.pem", "key.pem"].map((name) => path.join(temporaryFolder(), name));
   const request =
@@ -98,9 +110,17 @@ test("a wrong password is named and never shown; the right one is stored, over T
   });
   await server.stop();
   server = await server.startAgain();
-  await (
-    await joinBroker(broker, "home/cams/Front_door_2", { ca: readFileSync(cert) })
-  ).reads("availability", "online");
+  const mqtt = await joinBroker(broker, "home/cams/Front_door_2", { ca: readFileSync(cert) });
+  await mqtt.reads("availability", "online");
+
+  // Under a new id it leaves no twin in Home Assistant.
+  const [before, after] = ["Front_door_2", "gate"].map((id) => `homeassistant/device/home_cams_${id}/config`);
+  await put(settings);
+  await mqtt.reads("availability", "online");
+  expect(mqtt.all(before).map(String)).not.toContain("");
+  await put({ ...settings, id: "gate" });
+  await mqtt.reads(before, "");
+  expect((await mqtt.says(after)).device.name).toBe("gate");
   expect(statSync(path.join(server.dataDir, "mqtt.json")).mode & 0o077).toBe(0);
   expect(await (await put({ ...settings, url: `${broker.url}/other` })).json()).toMatchObject({
     has_password: false,

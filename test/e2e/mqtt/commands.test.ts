@@ -106,6 +106,12 @@ test.each([
   await client.close();
 });
 
+test("motion and the doorbell at once each get their picture", async () => {
+  await Promise.all(["motion", "doorbell"].map((cause) => mqtt.send("trigger", cause)));
+  await until(() => mqtt.all("snapshot/motion")[0] && mqtt.all("snapshot/doorbell")[0]);
+  await until(async () => !(await server.state()).recording);
+});
+
 test("the manual's lines run as written", async () => {
   const [, lines] = /```sh\n([^`]*)```/.exec(readFileSync(path.join(ROOT, "docs/mqtt.md"), "utf8"));
   const onOurPort = ["mosquitto_pub", "mosquitto_sub"].map(
