@@ -88,7 +88,7 @@ export async function openViewer(address = "127.0.0.1") {
     if (!(packet[1] & 0x80)) return;
     const nals = depacketise(payloads);
     const keyframe = nals.some((nal) => (nal[0] & 0x1f) === 5);
-    viewer.units.push({ nals, keyframe, payloads, timestamp: packet.readUInt32BE(4) });
+    viewer.units.push({ nals, keyframe, payloads, timestamp: packet.readUInt32BE(4), at: performance.now() });
     payloads = [];
   }
 
@@ -102,6 +102,7 @@ export async function openViewer(address = "127.0.0.1") {
 
   const viewer = {
     port: socket.address().port,
+    openedAt: performance.now(),
     units: [],
     reports: [],
     faults: [],
