@@ -1,19 +1,23 @@
-import type { API, PlatformAccessory } from "homebridge";
+import type { HAP, Service } from "homebridge";
 import type { Camera, Unsubscribe } from "../core/camera";
 import type { Log } from "../core/log";
 import { EncoderPool } from "../core/media/encoder-pool";
 import type { H264Codec } from "../core/media/h264-encoder";
-import { NO_CAPABILITIES } from "../core/protocol/capabilities";
 import type { CameraConfig } from "./config";
-import { Lamp } from "./lamp";
+import type { Placement } from "./placement";
+import { MotionSensor } from "./services/motion-sensor";
+import { nameForHome, named } from "./services/naming";
+import { Tiles } from "./services/tiles";
 import { createController } from "./video/controller";
 import { CameraDelegate } from "./video/delegate";
 import { LiveVideo } from "./video/live-video";
 import { Pictures } from "./video/pictures";
+import { SecureVideo } from "./video/secure-video";
 
 export interface AccessoryContext {
-  api: API;
-  accessory: PlatformAccessory;
+  hap: HAP;
+  placement: Placement;
+  /** Not connected yet. */
   camera: Camera;
   config: CameraConfig;
   log: Log;
@@ -23,39 +27,44 @@ export interface AccessoryContext {
 
 /** One camera as Home sees it. It borrows the `Camera`, which its owner closes. */
 export class CameraAccessory {
-  readonly #delegate: CameraDelegate;
+  readonly #parts: ({ close(): void } | undefined)[];
   readonly #subscriptions: Unsubscribe[];
-  #lamp: Lamp | undefined;
+  #isClosed = false;
   #warnedOfFlash = false;
 
   constructor(private readonly context: AccessoryContext) {
-    const { api, accessory, camera, config, log, ffmpeg, codec } = context;
-    const { Characteristic, Service } = api.hap;
-    accessory.displayName = config.name;
-    accessory
+    const { hap, placement, camera, config, log, ffmpeg, codec } = context;
+    const { accessory } = placement;
+    const { Characteristic, Service } = hap;
+    accessory.displayName = nameForHome(config.name);
+    const information = accessory
       .getService(Service.AccessoryInformation)
-      ?.setCharacteristic(Characteristic.Name, config.name)
+      ?.setCharacteristic(Characteristic.Name, accessory.displayName)
       .setCharacteristic(Characteristic.Manufacturer, "Swivelcam")
       .setCharacteristic(Characteristic.SerialNumber, accessory.UUID);
 
     const pictures = new Pictures(camera, ffmpeg, log);
-    const video = new LiveVideo(new EncoderPool({ source: pictures, ffmpeg, codec, log }), config.warm);
-    this.#delegate = new CameraDelegate(pictures, video, log, (id) =>
+    const pool = new EncoderPool({ source: pictures, ffmpeg, codec, log });
+    const delegate = new CameraDelegate(pictures, new LiveVideo(pool, config.warm), log, (id) =>
       controller.forceStopStreamingSession(id),
     );
-    const controller = createController(api.hap, { delegate: this.#delegate });
+    const motion = this.#motionService();
+    const sensor = motion && new MotionSensor(context, motion);
+    const recorder = sensor && config.secureVideo ? new SecureVideo(context, pool, sensor) : undefined;
+    const doorbell = config.doorbell ? nameForHome(`${config.name} Doorbell`) : undefined;
+    const controller = createController(hap, { delegate, recorder, motion, doorbell });
     accessory.configureController(controller);
+    this.#followOffSwitch([sensor, recorder]);
+    this.#parts = [new Tiles(context, placement, config), recorder, sensor, delegate];
 
-    // Until the camera answers, the cache is the best word on whether it has a lamp.
-    this.#showLamp(accessory.getService(Service.Lightbulb) !== undefined);
-    if (camera.capabilities !== NO_CAPABILITIES) this.#followCapabilities();
     this.#subscriptions = [
-      camera.on("capabilities", () => {
-        this.#followCapabilities();
-        api.updatePlatformAccessories([accessory]);
+      camera.on("capabilities", ({ model }) =>
+        information?.updateCharacteristic(Characteristic.Model, model.slice(0, 64)),
+      ),
+      camera.on("event", ({ type }) => {
+        if (type === "doorbell" && controller instanceof hap.DoorbellController) controller.ringDoorbell();
       }),
       camera.on("state", (state, changed) => {
-        this.#lamp?.showState();
         if (changed.online) log.info("Online.");
         else if (changed.problem && !state.online) log.warn(`Offline. ${changed.problem}`);
         this.#warnOfFlash();
@@ -64,30 +73,34 @@ export class CameraAccessory {
   }
 
   close(): void {
+    this.#isClosed = true;
     for (const unsubscribe of this.#subscriptions) unsubscribe();
-    this.#delegate.close();
+    for (const part of this.#parts) part?.close();
   }
 
-  #followCapabilities(): void {
-    const { api, accessory, camera } = this.context;
-    const { model, controls } = camera.capabilities;
-    accessory
-      .getService(api.hap.Service.AccessoryInformation)
-      ?.updateCharacteristic(api.hap.Characteristic.Model, model.slice(0, 64));
-    this.#showLamp(controls.lamp !== undefined);
+  #motionService(): Service | undefined {
+    const { hap, placement, config } = this.context;
+    const { accessory } = placement;
+    const cached = accessory.getService(hap.Service.MotionSensor);
+    const create = (): Service =>
+      named(hap, new hap.Service.MotionSensor(nameForHome(`${config.name} Motion`)));
+    if (config.motion) return cached ?? accessory.addService(create());
+    if (cached) accessory.removeService(cached);
+    return undefined;
   }
 
-  #showLamp(shown: boolean): void {
-    const { api, accessory, camera, config, log } = this.context;
-    const { Lightbulb } = api.hap.Service;
-    const service = accessory.getService(Lightbulb);
-    if (shown) {
-      const bulb = service ?? accessory.addService(Lightbulb, `${config.name} Lamp`);
-      this.#lamp ??= new Lamp(api.hap, bulb, camera, log);
-    } else if (service) {
-      accessory.removeService(service);
-      this.#lamp = undefined;
-    }
+  /** A camera with Secure Video can be switched off in Home, as when someone is at home. */
+  #followOffSwitch(parts: ({ setOn(isOn: boolean): void } | undefined)[]): void {
+    const { hap, placement } = this.context;
+    const active = placement.accessory
+      .getService(hap.Service.CameraOperatingMode)
+      ?.getCharacteristic(hap.Characteristic.HomeKitCameraActive);
+    if (!active) return;
+    const follow = (): void => {
+      for (const part of parts) part?.setOn(Boolean(active.value) && !this.#isClosed);
+    };
+    active.on("change", follow);
+    follow();
   }
 
   /** Only our own server can be asked for a picture without its flash. */

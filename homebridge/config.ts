@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { parseAddress } from "../core/client/address";
+import type { Preset } from "../core/device/presets";
 import { messageOf } from "../core/errors";
 import { parseBroker } from "../core/mqtt/settings";
 import type { Broker } from "../core/mqtt/settings";
@@ -11,6 +12,21 @@ const optional = <Value>(schema: z.ZodType<Value>): z.ZodType<Value | undefined>
 
 const text = z.string({ error: "must be text in quotes" });
 const label = (error: string): z.ZodString => z.string({ error }).trim().min(1, { error });
+
+const flag = (fallback: boolean): z.ZodType<boolean> =>
+  z.preprocess(blankAsAbsent, z.boolean({ error: "must be true or false" }).default(fallback));
+
+const PRESETS_ERROR = {
+  error: 'must be a list like [{ "name": "Gate", "pan": 120, "tilt": 80 }], with angles from 0 to 180',
+};
+const angle = optional(z.number(PRESETS_ERROR).min(0, PRESETS_ERROR).max(180, PRESETS_ERROR));
+// The form leaves an empty row behind.
+const presetSchema = z
+  .object(
+    { name: optional(label(PRESETS_ERROR.error).max(64, PRESETS_ERROR)), pan: angle, tilt: angle },
+    PRESETS_ERROR,
+  )
+  .refine(({ name, pan, tilt }) => (name === undefined) === ((pan ?? tilt) === undefined), PRESETS_ERROR);
 
 const identitySchema = z.object(
   {
@@ -25,7 +41,14 @@ const cameraSchema = identitySchema.extend({
   username: optional(text),
   password: optional(text),
   warm: optional(z.enum(["auto", "always", "never"], { error: 'must be "auto", "always" or "never"' })),
-  mqtt: optional(z.boolean({ error: "must be true or false" })),
+  secureVideo: flag(true),
+  motion: flag(true),
+  doorbell: flag(false),
+  presetSwitches: flag(true),
+  sliders: flag(false),
+  presets: optional(z.array(presetSchema, PRESETS_ERROR).max(64, PRESETS_ERROR)),
+  unbridge: flag(false),
+  mqtt: flag(true),
 });
 
 const brokerSchema = z.object(
@@ -42,7 +65,7 @@ const brokerSchema = z.object(
 
 type Entry = z.infer<typeof cameraSchema>;
 export type Warmth = NonNullable<Entry["warm"]>;
-export type CameraConfig = Entry & { id: string; warm: Warmth };
+export type CameraConfig = Omit<Entry, "presets"> & { id: string; warm: Warmth; presets: Preset[] };
 
 export interface Config {
   ffmpeg?: string;
@@ -83,7 +106,8 @@ export function parseConfig(platform: Record<string, unknown>): Config {
       if (identity) ids.add(id);
       else allIdentified = false;
       const camera = parseEntry(entry);
-      cameras.push({ ...camera, id, warm: camera.warm ?? "auto" });
+      const presets = (camera.presets ?? []).flatMap(({ name, ...aim }) => (name ? [{ name, ...aim }] : []));
+      cameras.push({ ...camera, id, warm: camera.warm ?? "auto", presets });
       const unknown = Object.keys(entry as object).filter((key) => !Object.hasOwn(cameraSchema.shape, key));
       problems.push(...unknown.map((key) => `${title}: "${key}" is not a setting, and is ignored.`));
     } catch (error) {
@@ -98,7 +122,7 @@ function parsed<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   if (!error) return data;
   const sentence = ({ path: [key], message }: z.core.$ZodIssue): string =>
     `${key === undefined ? "It" : `"${String(key)}"`} ${message}.`;
-  throw new Error(error.issues.map(sentence).join(" "));
+  throw new Error([...new Set(error.issues.map(sentence))].join(" "));
 }
 
 function parseEntry(input: unknown): Entry {

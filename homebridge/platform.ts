@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { API, DynamicPlatformPlugin, Logging, PlatformAccessory, PlatformConfig } from "homebridge";
 import { CameraClient } from "../core/client/camera-client";
 import { messageOf } from "../core/errors";
@@ -8,13 +9,17 @@ import { chooseCodec } from "../core/media/h264-trial";
 import type { Broker } from "../core/mqtt/settings";
 import { topicId } from "../core/mqtt/topics";
 import { CameraAccessory } from "./accessory";
+import { boardPresets } from "./board-presets";
 import { parseConfig } from "./config";
 import type { CameraConfig } from "./config";
-import { disableLamp } from "./lamp";
+import { PLATFORM_NAME, PLUGIN_NAME, onBridge, onItsOwn } from "./placement";
+import type { Placement } from "./placement";
+import { nameForHome } from "./services/naming";
+import { disableTiles } from "./services/tiles";
 import { offlinePicture } from "./video/offline-picture";
 
-export const PLATFORM_NAME = "Swivelcam";
-const PLUGIN_NAME = "homebridge-swivelcam";
+/** HAP's categories, which choose the icon when a camera is paired on its own. */
+const [IP_CAMERA, VIDEO_DOORBELL] = [17, 18] as const;
 
 export class SwivelcamPlatform implements DynamicPlatformPlugin {
   /** Accessories from Homebridge's cache that no camera has claimed, by UUID. */
@@ -47,7 +52,7 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     for (const camera of cameras) {
       try {
         const client = this.#start(camera, ffmpeg);
-        if (broker && camera.mqtt !== false) void this.#bridge(client, camera, broker);
+        if (broker && camera.mqtt) void this.#bridge(client, camera, broker);
       } catch (error) {
         this.log.error(`${camera.name} is not started. ${messageOf(error)}`);
       }
@@ -63,24 +68,35 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
   }
 
   #start(config: CameraConfig, ffmpeg: string): CameraClient {
+    const { url, username, password } = config;
+    const log = prefixed(this.log, config.name);
+    const placement = this.#place(config, log);
+    const presets = boardPresets(config.presets, this.#fileOf(config, "presets"), log);
+    const camera = CameraClient.open(url, { username, password, ffmpeg, ...presets });
+    this.#running.push(camera);
+    const codec = (): H264Codec => this.#codec;
+    this.#running.push(
+      new CameraAccessory({ hap: this.api.hap, placement, camera, config, log, ffmpeg, codec }),
+    );
+    placement.publish();
+    this.#unclaimed.delete(placement.accessory.UUID);
+    return camera;
+  }
+
+  #place(config: CameraConfig, log: Log): Placement {
     const { api } = this;
     const uuid = this.#uuidOf(config.id);
     const cached = this.#unclaimed.get(uuid);
-    const accessory = cached ?? new api.platformAccessory(config.name, uuid);
-    const camera = CameraClient.open(config.url, {
-      username: config.username,
-      password: config.password,
-      ffmpeg,
-    });
-    this.#running.push(camera);
-    const log = prefixed(this.log, config.name);
-    this.#running.push(
-      new CameraAccessory({ api, accessory, camera, config, log, ffmpeg, codec: () => this.#codec }),
-    );
-    if (cached) api.updatePlatformAccessories([accessory]);
-    else api.registerPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]);
-    this.#unclaimed.delete(uuid);
-    return camera;
+    const create = (): PlatformAccessory =>
+      // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- a const enum cannot be imported
+      new api.platformAccessory(nameForHome(config.name), uuid, config.doorbell ? VIDEO_DOORBELL : IP_CAMERA);
+    if (!config.unbridge) return onBridge(api, cached ?? create(), cached !== undefined);
+    if (cached) api.unregisterPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [cached]);
+    return onItsOwn(api, create(), this.#fileOf(config, "tiles"), log);
+  }
+
+  #fileOf({ id }: CameraConfig, subject: string): string {
+    return path.join(this.api.user.storagePath(), "swivelcam", `${subject}-${this.#uuidOf(id)}.json`);
   }
 
   /** Each camera has a connection of its own, since a connection has only one last will. */
@@ -105,7 +121,7 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     const configured = ids && new Set([...ids].map((id) => this.#uuidOf(id)));
     for (const [uuid, accessory] of this.#unclaimed) {
       if (!configured || configured.has(uuid)) {
-        disableLamp(this.api.hap, accessory);
+        disableTiles(this.api.hap, accessory);
       } else {
         this.log.info(`Removing ${accessory.displayName}, which is no longer in the config.`);
         this.api.unregisterPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]);

@@ -1,10 +1,11 @@
+import path from "node:path";
 import type { Node, NodeAPI, NodeDef } from "node-red";
 import type { CameraClient } from "../../core/client/camera-client";
+import { presetFile } from "../../core/client/preset-file";
 import { RefusedError, messageOf } from "../../core/errors";
 import { connectionOf } from "./connection";
 import type { CameraFields } from "./connection";
 import type { ClientPool, Lease } from "./pool";
-import { presetFile } from "./preset-file";
 
 const TYPE = "swivelcam-camera";
 
@@ -27,7 +28,10 @@ export function registerCamera(RED: NodeAPI, pool: ClientPool): void {
     this.client = () => {
       lease ??= pool.lease(
         connectionOf(this.fields()),
-        presetFile(RED.settings.userDir ?? ".", this.id, (message) => this.warn(message)),
+        presetFile(
+          path.join(RED.settings.userDir ?? ".", "swivelcam", `presets-${encodeURIComponent(this.id)}.json`),
+          (message) => this.warn(message),
+        ),
       );
       return lease.client;
     };

@@ -1,10 +1,9 @@
 import { readFileSync } from "node:fs";
-import path from "node:path";
 import { z } from "zod";
-import type { CameraClientOptions } from "../../core/client/camera-client";
-import { UnavailableError, systemCodeOf } from "../../core/errors";
-import { readJson } from "../../core/protocol/messages";
-import { writeAtomically } from "../../core/util/atomic-write";
+import type { CameraClientOptions } from "./camera-client";
+import { UnavailableError, systemCodeOf } from "../errors";
+import { readJson } from "../protocol/messages";
+import { writeAtomically } from "../util/atomic-write";
 
 const angle = z.number().optional();
 const fileSchema = z.object({
@@ -12,13 +11,8 @@ const fileSchema = z.object({
   presets: z.array(z.object({ name: z.string(), pan: angle, tilt: angle })),
 });
 
-/** A bare board cannot keep presets, so they are kept in the user folder, under its config node's id. */
-export function presetFile(
-  userDir: string,
-  nodeId: string,
-  warn: (message: string) => void,
-): CameraClientOptions {
-  const file = path.join(userDir, "swivelcam", `presets-${encodeURIComponent(nodeId)}.json`);
+/** The client's options for keeping a bare board's presets in `file`, since the board cannot. */
+export function presetFile(file: string, warn: (message: string) => void): CameraClientOptions {
   const storePresets: CameraClientOptions["storePresets"] = (presets) =>
     writeAtomically(file, `${JSON.stringify({ version: 1, presets }, null, 2)}\n`);
   try {
@@ -28,7 +22,7 @@ export function presetFile(
     if (systemCodeOf(error) === "ENOENT") return { storePresets };
   }
   const damage = new UnavailableError(
-    `Cannot read the presets in ${file}. Correct or delete it, and deploy again.`,
+    `Cannot read the presets in ${file}. Correct or delete it, and restart.`,
   );
   warn(damage.message);
   return { storePresets: () => Promise.reject(damage) };
