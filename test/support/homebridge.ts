@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pair } from "./homekit";
 import { ROOT, descendantsOf, freePort, startProgram, temporaryFolder } from "./process";
@@ -35,7 +35,7 @@ export async function startHomebridge(options = {}) {
     ],
     { env, cwd: storage },
   );
-  await program.printed(/is running on port/);
+  await program.printed(new RegExp(`is running on port ${port}`));
 
   let { pairing } = options;
   const { stop } = program;
@@ -47,6 +47,15 @@ export async function startHomebridge(options = {}) {
       const controller = await pair({ ...BRIDGE, port }, pairing);
       pairing = controller.pairing;
       return controller;
+    },
+    /** A controller for the unbridged camera of this name. */
+    async controllerOf(name, known) {
+      const [, own] = await program.printed(new RegExp(`${name} \\w+ is running on port (\\d+)`));
+      const [file] = readdirSync(path.join(storage, "persist")).filter(
+        (entry) => entry.startsWith("AccessoryInfo") && !entry.includes(BRIDGE.username.replaceAll(":", "")),
+      );
+      const username = file.split(".")[1].match(/../g).join(":");
+      return pair({ username, pin: BRIDGE.pin, port: Number(own) }, known);
     },
     /** The ffmpeg processes that it runs now. */
     ffmpegs: () => descendantsOf(program.pid).filter(({ name }) => name.startsWith("ffmpeg")),

@@ -12,6 +12,13 @@ const TYPES = {
   selectedStream: 0x117,
   endpoints: 0x118,
   streaming: 0x120,
+  motion: 0x22,
+  bell: 0x73,
+  position: 0x7c,
+  active: 0xb0,
+  cameraActive: 0x21b,
+  selectedRecording: 0x209,
+  dataStream: 0x131,
 };
 const [END, START, RECONFIGURE] = [0, 1, 4];
 const IPHONE = { width: 1280, height: 720, fps: 30, kbps: 299 };
@@ -20,13 +27,13 @@ const closers = [];
 afterAll(() => Promise.all(closers.map((close) => close())));
 
 /** TLV8 of an object whose values are Buffers, bytes or such objects. */
-function tlv(fields) {
+export function tlv(fields) {
   const bytes = (value) =>
     Buffer.isBuffer(value) ? value : typeof value === "number" ? Buffer.of(value) : tlv(value);
   return encodeObject(new Map(Object.entries(fields).map(([type, value]) => [Number(type), bytes(value)])));
 }
-const u16 = (value) => Buffer.from(Uint16Array.of(value).buffer);
-const u32 = (value) => Buffer.from(Uint32Array.of(value).buffer);
+export const u16 = (value) => Buffer.from(Uint16Array.of(value).buffer);
+export const u32 = (value) => Buffer.from(Uint32Array.of(value).buffer);
 const f32 = (value) => Buffer.from(Float32Array.of(value).buffer);
 
 /** Connects to a bridge as a phone would, pairing first unless `pairing` is given. */
@@ -46,17 +53,28 @@ export async function pair({ username, pin, port }, pairing) {
 
   async function accessories() {
     return (await timed(client.getAccessories())).accessories.map(({ aid, services }) => {
-      const all = (name) =>
-        services
+      const all = (name, within = services) =>
+        within
           .flatMap((service) => service.characteristics)
           .filter(({ type }) => parseInt(type, 16) === TYPES[name]);
-      const ids = (name) => all(name).map(({ iid }) => `${aid}.${iid}`);
+      const ids = (name, within) => all(name, within).map(({ iid }) => `${aid}.${iid}`);
+      const nameOf = (service) => all("name", [service])[0]?.value;
+      const holding = (name) => services.filter((service) => all(name, [service]).length > 0);
+      const [lamp] = holding("brightness");
       return {
         aid: Number(aid),
         name: all("name")[0].value,
         /** The ids of the lamp's characteristics, if there is one. */
-        on: ids("on")[0],
+        on: lamp && ids("on", [lamp])[0],
         brightness: ids("brightness")[0],
+        ids,
+        recordingActive: ids("active", holding("selectedRecording"))[0],
+        /** The id of what switches or slides each tile, by the tile's name. */
+        tiles: Object.fromEntries(
+          ["on", "position"].flatMap((name) =>
+            holding(name).map((tile) => [nameOf(tile), ids(name, [tile])[0]]),
+          ),
+        ),
         snapshot: (width = 640, height = 360) => timed(client.getImage(width, height, Number(aid))),
         stream: (options) => stream(ids, options),
       };
@@ -104,6 +122,7 @@ export async function pair({ username, pin, port }, pairing) {
   }
 
   return {
+    client,
     pairing: client.getLongTermData(),
     read,
     write,
@@ -113,7 +132,9 @@ export async function pair({ username, pin, port }, pairing) {
     async follow(ids) {
       const pushed = {};
       client.on("event", ({ characteristics }) => {
-        for (const { aid, iid, value } of characteristics) pushed[`${aid}.${iid}`] = Number(value);
+        // HAP sends a batch of changes with the newest first.
+        for (const { aid, iid, value } of characteristics.toReversed())
+          pushed[`${aid}.${iid}`] = Number(value);
       });
       await timed(client.subscribeCharacteristics(ids));
       return pushed;

@@ -3,10 +3,16 @@ import form from "../../config.schema.json";
 import { parseConfig } from "../../homebridge/config";
 
 const PORCH = { name: "Porch", url: "porch.local:8080" };
+const FIELDS = Object.entries(form.schema.properties.cameras.items.properties);
+const DEFAULTS = Object.fromEntries(
+  FIELDS.map(([key, field]) => [key, field.default]).filter(([, value]) => value !== undefined),
+);
 
 test("a name and an address are enough, and cleared fields count as absent", () => {
-  expect(parseConfig({ ffmpeg: "", cameras: [{ ...PORCH, id: "", warm: null }] })).toEqual({
-    cameras: [{ ...PORCH, id: "Porch", warm: "auto" }],
+  expect(
+    parseConfig({ ffmpeg: "", cameras: [{ ...PORCH, id: "", warm: null, motion: null, presets: [{}] }] }),
+  ).toEqual({
+    cameras: [{ ...PORCH, ...DEFAULTS, id: "Porch", presets: [] }],
     ids: new Set(["Porch"]),
     problems: [],
   });
@@ -17,6 +23,8 @@ test.each([
   [{ name: "Shed", url: "ftp://admin:secret@shed" }, /address is missing or malformed/],
   [{ name: "Shed", url: "shed", warm: true }, /"warm" must be "auto", "always" or "never"/],
   [{ name: "Shed", url: "shed", password: 1234 }, /"password" must be text in quotes/],
+  [{ name: "Shed", url: "shed", unbridge: "yes" }, /"unbridge" must be true or false/],
+  [{ name: "Shed", url: "shed", presets: [{ name: "Gate", pan: 200 }] }, /"presets" must be a list like/],
   [{ url: "shed" }, /Camera 2 is not started. "name" must be/],
   [{ name: "Shed", url: "shed", id: "Porch" }, /same name or "id"/],
   ["shed", /It must look like/],
@@ -28,7 +36,7 @@ test.each([
 });
 
 test("every field of the settings form is known, and a misspelt one is pointed out", () => {
-  const fields = Object.keys(form.schema.properties.cameras.items.properties).map((key) => [key, "auto"]);
+  const fields = FIELDS.map(([key, { type }]) => [key, { string: "auto", boolean: true, array: [] }[type]]);
   const { problems } = parseConfig({ cameras: [{ ...Object.fromEntries(fields), pasword: "x" }] });
   expect(problems).toEqual([expect.stringContaining('"pasword" is not a setting')]);
 });

@@ -1,5 +1,5 @@
 import * as hap from "hap-nodejs";
-import { Lamp } from "../../homebridge/lamp";
+import { Lamp } from "../../homebridge/services/lamp";
 import { LiveVideo } from "../../homebridge/video/live-video";
 import { Pictures } from "../../homebridge/video/pictures";
 import { until } from "../support/wait";
@@ -15,7 +15,7 @@ test("a dragged slider sends one change at a time, and ends on its last value", 
       new Promise((resolve) => sent.push({ lamp, finish: () => resolve((camera.state.lamp = lamp)) })),
   };
   const bulb = new hap.Service.Lightbulb("Lamp");
-  new Lamp(hap, bulb, camera, log);
+  new Lamp({ hap, camera, log: log }, bulb);
   const write = (name, value) => bulb.getCharacteristic(hap.Characteristic[name]).handleSetRequest(value);
 
   const writes = [write("On", true), write("Brightness", 10)];

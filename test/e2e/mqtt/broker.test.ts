@@ -183,7 +183,7 @@ test("Homebridge brings a bare board to MQTT, and tells when it is away", async 
   const [broker, board] = await Promise.all([startMosquitto({ password: "s3cret" }), startBoard("C")]);
   const mqtt = await joinBroker(broker, "swivelcam/Back_yard");
   const homebridge = await startHomebridge({
-    cameras: [{ name: "Back yard", url: board.url, ...board.login }],
+    cameras: [{ name: "Back yard", url: board.url, ...board.login, doorbell: true }],
     platform: { mqtt: { url: broker.url, ...broker.login } },
   });
   await mqtt.reads("availability", "online");
@@ -193,7 +193,13 @@ test("Homebridge brings a bare board to MQTT, and tells when it is away", async 
   for (let value = 1; value <= 1000; value++) void mqtt.send("set/lamp", value === 1000 ? 100 : value % 50);
   await mqtt.says("state", ({ lamp }) => lamp === 100);
   expect(board.pwm[4]).toBeGreaterThan(0);
+  const home = await homebridge.controller();
+  const { ids } = await home.accessory("Back yard");
+  const [bell, motion] = [ids("bell")[0], ids("motion")[0]];
+  const pushed = await home.follow([bell, motion]);
+  await mqtt.send("trigger", "doorbell");
   await mqtt.send("trigger", "motion");
+  await until(() => pushed[bell] === 0 && pushed[motion] === 1, "Home to hear of both");
   await mqtt.reads("motion", "ON");
   expect(brightness(await until(() => mqtt.all("snapshot/motion")[0]))).toBeGreaterThan(0);
 
