@@ -1,7 +1,19 @@
 const shared = {
   testEnvironment: "node",
   transform: { "\\.ts$": ["@swc/jest", { jsc: { target: "es2022" } }] },
-  modulePathIgnorePatterns: ["<rootDir>/.data", "<rootDir>/.cache"],
+  modulePathIgnorePatterns: [
+    "<rootDir>/.data",
+    "<rootDir>/.cache",
+    "<rootDir>/test/hosts",
+    "<rootDir>/bench",
+  ],
+};
+
+const packed = process.env.TEST_PACKAGE;
+const fromTarball = packed && {
+  moduleNameMapper: { "^(?:\\.\\./)+((?:core|camera-server|homebridge)(?:/.*)?)$": `${packed}/dist/$1` },
+  // These are about a clone, and use its Node-RED and Homebridge.
+  testPathIgnorePatterns: ["/(launcher|packaging|setup)\\.test"],
 };
 
 export default {
@@ -10,6 +22,6 @@ export default {
   maxWorkers: 2,
   projects: [
     { ...shared, displayName: "unit", testMatch: ["<rootDir>/test/unit/**/*.test.ts"] },
-    { ...shared, displayName: "e2e", testMatch: ["<rootDir>/test/e2e/**/*.test.ts"] },
+    { ...shared, ...fromTarball, displayName: "e2e", testMatch: ["<rootDir>/test/e2e/**/*.test.ts"] },
   ],
 };

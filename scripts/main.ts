@@ -1,12 +1,13 @@
 import { messageOf } from "../core/errors";
+import { onCurrentHosts } from "./current-hosts";
 import { start } from "./launcher/start";
 import { build, runTool } from "./tools";
 import { ensurePrograms } from "./system-programs";
 
-function jest(args: string[]): number {
+function jest(args: string[], node = process.execPath): number {
   const reporters = ["--reporters=default", "--reporters=./scripts/jest-totals.cjs"];
   // The user's arguments go first: a list option such as --reporters would swallow them.
-  return runTool(process.execPath, [require.resolve("jest/bin/jest"), ...args, ...reporters]);
+  return runTool(node, [require.resolve("jest/bin/jest"), ...args, ...reporters]);
 }
 
 function test(args: string[]): number {
@@ -24,10 +25,16 @@ function testUnit(args: string[]): number {
   return jest([...args, "--selectProjects=unit"]);
 }
 
+function testHosts(args: string[]): number {
+  ensurePrograms("test");
+  return onCurrentHosts((node) => jest([...args, "--selectProjects=e2e"], node));
+}
+
 const TASKS: Record<string, (args: string[]) => number | Promise<number>> = {
   start,
   test,
   "test:unit": testUnit,
+  "test:hosts": testHosts,
 };
 
 async function main([name = "", ...args]: string[]): Promise<number> {

@@ -8,7 +8,7 @@ import {
   UnsupportedError,
   WrongPasswordError,
 } from "../../core";
-import { ROOT, freePort, runProgram } from "../support/process";
+import { PACKAGE, freePort, runProgram } from "../support/process";
 import { PASSWORD, startServer } from "../support/server";
 import { startRelay } from "../support/sockets";
 import { stateWhere, take } from "../support/wait";
@@ -92,7 +92,7 @@ test("a closed client lets its program end", async () => {
       for await (const frame of camera.frames()) await camera.close();
       console.log("ended");
     });`;
-  expect(await runProgram(process.execPath, ["-e", script], { cwd: ROOT })).toMatchObject({
+  expect(await runProgram(process.execPath, ["-e", script], { cwd: PACKAGE })).toMatchObject({
     code: 0,
     output: "ended\n",
   });

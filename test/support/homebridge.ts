@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pair } from "./homekit";
-import { ROOT, descendantsOf, freePort, startProgram, temporaryFolder } from "./process";
+import { HOSTS, PACKAGE, ROOT, descendantsOf, freePort, startProgram, temporaryFolder } from "./process";
 
 const BRIDGE = { name: "Test Bridge", username: "0E:11:22:33:44:55", pin: "031-45-154" };
 
@@ -10,16 +10,10 @@ export function cameraEntry(server, settings = {}) {
   return { name: "Porch", url: server.url, ...server.login, ...settings };
 }
 
-/**
- * Runs a real Homebridge, confined to loopback, with the plugin in `pluginFolder`. `node` and `homebridgeJs`
- * choose the programs, as do TEST_HOMEBRIDGE_NODE, TEST_HOMEBRIDGE_JS and TEST_FFMPEG in the environment.
- */
+/** Runs a real Homebridge, confined to loopback, with the plugin in `pluginFolder`. TEST_FFMPEG chooses its ffmpeg. */
 export async function startHomebridge(options = {}) {
-  const { cameras = [], platform = {}, pluginFolder = ROOT, storage = temporaryFolder(), env } = options;
-  const {
-    node = process.env.TEST_HOMEBRIDGE_NODE ?? process.execPath,
-    homebridgeJs = process.env.TEST_HOMEBRIDGE_JS ?? path.join(ROOT, "node_modules/.bin/homebridge"),
-  } = options;
+  const { cameras = [], platform = {}, pluginFolder = PACKAGE, storage = temporaryFolder(), env } = options;
+  const homebridgeJs = path.join(HOSTS, "node_modules/.bin/homebridge");
   const port = await freePort();
   const platforms = [{ platform: "Swivelcam", ffmpeg: process.env.TEST_FFMPEG, cameras, ...platform }];
   writeFileSync(
@@ -27,7 +21,7 @@ export async function startHomebridge(options = {}) {
     JSON.stringify({ bridge: { ...BRIDGE, port }, platforms }),
   );
   const program = startProgram(
-    node,
+    process.execPath,
     [
       ...["--require", path.join(ROOT, "scripts/loopback-only.cjs"), homebridgeJs],
       ...["--user-storage-path", storage, "--plugin-path", pluginFolder],

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { ROOT, freePort, startProgram, temporaryFolder } from "./process";
+import { HOSTS, PACKAGE, freePort, startProgram, temporaryFolder } from "./process";
 import { until } from "./wait";
 
 const TAB = "test-tab";
@@ -31,7 +31,7 @@ export function cameraNode(server, id = "camera") {
   return { id, type: "swivelcam-camera", url: server.url, credentials: server.login };
 }
 
-export function exampleFlow(name, packageFolder = ROOT) {
+export function exampleFlow(name, packageFolder = PACKAGE) {
   return JSON.parse(readFileSync(path.join(packageFolder, "examples", `${name}.json`), "utf8"));
 }
 
@@ -66,17 +66,17 @@ function testFlow(nodes) {
 
 /**
  * Runs a real Node-RED on loopback, with the package in `packageFolder` linked into a new user folder.
- * Give a `userDir` instead where the package is installed already. `node` and `redJs` choose the programs.
+ * Give a `userDir` instead where the package is installed already.
  */
 export async function startNodeRed(options = {}) {
-  const { packageFolder = ROOT, userDir = userDirWith(packageFolder), settings = {}, env } = options;
-  const { node = process.execPath, redJs = path.join(ROOT, "node_modules/node-red/red.js") } = options;
+  const { packageFolder = PACKAGE, userDir = userDirWith(packageFolder), settings = {}, env } = options;
+  const redJs = path.join(HOSTS, "node_modules/node-red/red.js");
   const settingsFile = path.join(temporaryFolder(), "settings.js");
   writeFileSync(settingsFile, `module.exports = ${JSON.stringify({ ...SETTINGS, ...settings })};`);
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const program = startProgram(
-    node,
+    process.execPath,
     [redJs, "--userDir", userDir, "--settings", settingsFile, "--port", String(port), "--no-telemetry"],
     { env, cwd: userDir },
   );

@@ -5,6 +5,8 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 
 export const ROOT = path.resolve(__dirname, "../..");
+/** The package under test, and the folder whose node_modules holds Node-RED and Homebridge. */
+export const { TEST_PACKAGE: PACKAGE = ROOT, TEST_HOSTS: HOSTS = ROOT } = process.env;
 
 const running = new Set();
 const folders = [];

@@ -1,7 +1,7 @@
 import path from "node:path";
-import { ROOT, runProgram, startProgram, temporaryFolder } from "./process";
+import { PACKAGE, runProgram, startProgram, temporaryFolder } from "./process";
 
-export const CLI = path.join(ROOT, "dist/camera-server/cli/main.js");
+export const CLI = path.join(PACKAGE, "dist/camera-server/cli/main.js");
 export const PASSWORD = "correct horse";
 
 export function basicAuth(password = PASSWORD, user = "admin") {

@@ -3,7 +3,7 @@ import path from "node:path";
 import { openPage } from "../../support/browser";
 import { cameraNode, probe, startNodeRed } from "../../support/node-red";
 import { brightness } from "../../support/pixels";
-import { ROOT, descendantsOf } from "../../support/process";
+import { PACKAGE, ROOT, descendantsOf } from "../../support/process";
 import { PASSWORD, startServer } from "../../support/server";
 import { until } from "../../support/wait";
 
@@ -48,7 +48,7 @@ test.each(NAMES)("%s has an icon, help, and a type that the flow library can fin
   expect(await page.evaluate(`RED.nodes.getNodeHelp("${type}")`)).toMatch(
     name === "events" ? /Outputs[^]*Details/ : /Inputs[^]*Outputs[^]*Details/,
   );
-  const html = readFileSync(path.join(ROOT, "dist/nodes/swivelcam.html"), "utf8");
+  const html = readFileSync(path.join(PACKAGE, "dist/nodes/swivelcam.html"), "utf8");
   expect(html).toContain(`RED.nodes.registerType("${type}", {`);
 });
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { cameraNode, exampleFlow, startNodeRed } from "../../support/node-red";
 import { brightness, decode, shift } from "../../support/pixels";
-import { ROOT } from "../../support/process";
+import { PACKAGE } from "../../support/process";
 import { startServer } from "../../support/server";
 import { until } from "../../support/wait";
 
@@ -39,9 +39,9 @@ beforeAll(async () => {
 });
 
 test("every node appears in an example", () => {
-  const names = readdirSync(path.join(ROOT, "examples")).filter((file) => file.endsWith(".json"));
+  const names = readdirSync(path.join(PACKAGE, "examples")).filter((file) => file.endsWith(".json"));
   const used = names.flatMap((file) => exampleFlow(path.parse(file).name)).map(({ type }) => type);
-  const html = readFileSync(path.join(ROOT, "dist/nodes/swivelcam.html"), "utf8");
+  const html = readFileSync(path.join(PACKAGE, "dist/nodes/swivelcam.html"), "utf8");
   const types = [...html.matchAll(/data-template-name="(.+?)"/g)].map(([, type]) => type);
   expect(new Set(used.filter((type) => type.startsWith("swivelcam-")))).toEqual(new Set(types));
 });

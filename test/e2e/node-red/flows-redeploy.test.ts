@@ -1,12 +1,12 @@
 import path from "node:path";
 import { cameraNode, probe, startNodeRed } from "../../support/node-red";
-import { ROOT, folderWith } from "../../support/process";
+import { PACKAGE, folderWith } from "../../support/process";
 import { startServer } from "../../support/server";
 import { until } from "../../support/wait";
 
 // Runs inside Node-RED, and prints on a signal what is open there.
 const CENSUS = `
-  const { Listeners } = require(${JSON.stringify(path.join(ROOT, "dist/core/util/listeners.js"))});
+  const { Listeners } = require(${JSON.stringify(path.join(PACKAGE, "dist/core/util/listeners.js"))});
   const { add } = Listeners.prototype;
   const open = new Set();
   Listeners.prototype.add = function (listener) {
