@@ -17,15 +17,12 @@ import type { Quality } from "../../core/media/h264-encoder";
 import { clamp } from "../../core/util/numbers";
 import type { LiveVideo, Viewing } from "./live-video";
 import type { Pictures } from "./pictures";
-import type { SrtpSender } from "./srtp-sender";
+import { SrtpSender } from "./srtp-sender";
 
 interface Session {
   sender: SrtpSender;
   viewing?: Viewing;
 }
-
-/** werift-rtp takes about 11 MB, so it waits until Home first looks at a camera. */
-const loadSender = (): Promise<{ SrtpSender: typeof SrtpSender }> => import("./srtp-sender.js");
 
 /** Answers Home's requests for snapshots and streams. */
 export class CameraDelegate implements CameraStreamingDelegate {
@@ -50,7 +47,6 @@ export class CameraDelegate implements CameraStreamingDelegate {
       // After the answer, which neither should delay.
       .then(() => new Promise(setImmediate))
       .then(() => this.video.expectViewer())
-      .then(loadSender)
       .catch((error: unknown) => this.#reported("Could not get ready for live video.", error));
   }
 
@@ -86,7 +82,6 @@ export class CameraDelegate implements CameraStreamingDelegate {
   async #prepare(request: PrepareStreamRequest): Promise<PrepareStreamResponse> {
     const { sessionID } = request;
     const { port, srtp_key, srtp_salt } = request.video;
-    const { SrtpSender } = await loadSender();
     this.#end(sessionID);
     const sender = new SrtpSender(
       { address: viewerAddress(request), port, key: srtp_key, salt: srtp_salt },

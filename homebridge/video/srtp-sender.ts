@@ -3,13 +3,11 @@ import { createSocket } from "node:dgram";
 import type { Socket } from "node:dgram";
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
-import { ProtectionProfileAes128CmHmacSha1_80, RtpHeader, SrtcpSession, SrtpSession } from "werift-rtp";
 import type { AccessUnit } from "../../core/media/h264";
 import { asksForKeyframe, packetise, senderReport } from "./rtp";
+import { OVERHEAD_BYTES, Srtp } from "./srtp";
 
 const TICKS_PER_MS = 90;
-/** The RTP header and the authentication tag. */
-const OVERHEAD_BYTES = 12 + 10;
 const SMALLEST_MTU = 128;
 const MOST_QUEUED_BYTES = 2 ** 20;
 const REPORT_EVERY_MS = 500;
@@ -33,8 +31,7 @@ export class SrtpSender {
   /** Below 2³¹, because HAP-NodeJS may write it as a signed number. */
   readonly ssrc = randomInt(1, 2 ** 31);
   readonly #socket: Socket;
-  readonly #srtp: SrtpSession;
-  readonly #srtcp: SrtcpSession;
+  readonly #srtp: Srtp;
   readonly #firstSequenceNumber = randomInt(2 ** 15);
   readonly #clockOffset = randomInt(2 ** 32);
   readonly #silence: NodeJS.Timeout;
@@ -52,12 +49,7 @@ export class SrtpSender {
     silenceMs = SILENCE_MS,
   ) {
     const { key, salt, address, port } = destination;
-    const config = {
-      profile: ProtectionProfileAes128CmHmacSha1_80,
-      keys: { localMasterKey: key, localMasterSalt: salt, remoteMasterKey: key, remoteMasterSalt: salt },
-    };
-    this.#srtp = new SrtpSession(config);
-    this.#srtcp = new SrtcpSession(config);
+    this.#srtp = new Srtp(key, salt);
     if (!(port > 0)) throw new RangeError("The viewer named no port.");
     this.#socket = createSocket(isIPv6(address) ? "udp6" : "udp4")
       .on("message", (message) => this.#receive(message))
@@ -89,15 +81,15 @@ export class SrtpSender {
     const isFirst = this.#packets === 0;
     const payloads = packetise(nals, this.#maxPayload);
     for (const [index, payload] of payloads.entries()) {
-      const header = new RtpHeader({
+      const header = {
         ssrc: this.ssrc,
         payloadType: this.#payloadType,
-        sequenceNumber: (this.#firstSequenceNumber + this.#packets++) % 2 ** 16,
+        index: this.#firstSequenceNumber + this.#packets++,
         timestamp: this.#timestampAt(this.#lastTime),
         marker: index === payloads.length - 1,
-      });
+      };
       this.#octets += payload.length;
-      this.#transmit(this.#srtp.encrypt(payload, header));
+      this.#transmit(this.#srtp.protectRtp(header, payload));
     }
     if (isFirst) this.#report();
   }
@@ -121,7 +113,7 @@ export class SrtpSender {
       packets: this.#packets,
       octets: this.#octets,
     });
-    this.#transmit(this.#srtcp.encrypt(report));
+    this.#transmit(this.#srtp.protectRtcp(report));
   }
 
   #transmit(packet: Buffer): void {
@@ -129,12 +121,8 @@ export class SrtpSender {
   }
 
   #receive(message: Buffer): void {
-    let rtcp: Buffer;
-    try {
-      rtcp = this.#srtcp.decrypt(message);
-    } catch {
-      return; // Not from the viewer.
-    }
+    const rtcp = this.#srtp.openRtcp(message);
+    if (!rtcp) return; // Not from the viewer.
     this.#silence.refresh();
     if (asksForKeyframe(rtcp)) this.events.keyframeWanted();
   }

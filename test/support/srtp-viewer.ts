@@ -8,7 +8,7 @@ import { until } from "./wait";
 const closers = [];
 afterAll(() => closers.forEach((close) => close()));
 
-/** RFC 3711 on node:crypto alone, so that the plugin's SRTP library is not its own judge. */
+/** RFC 3711 apart from the plugin's, so that it is not its own judge. In bench/, it reads ffmpeg's SRTP too. */
 function srtpKeys([masterKey, masterSalt], firstLabel) {
   const derive = (label, length) => {
     const iv = Buffer.concat([masterSalt, Buffer.alloc(2)]);
