@@ -42,6 +42,8 @@ const MOST_IN_FLIGHT = 4;
 /** A picture that has not come out after this long was probably broken, and no longer counts as in flight. */
 const LOST_AFTER_MS = 1000;
 const STALL_MS = 15_000;
+/** Up to this size, sharing each picture among threads costs more than it is worth. */
+const ONE_THREAD_PIXELS = 1280 * 720;
 
 /**
  * One ffmpeg that turns JPEGs of one size into H.264.
@@ -114,14 +116,24 @@ export class H264Encoder {
   }
 }
 
+/**
+ * The filters that give the encoder its 4:2:0, apart from shrinking so that they need not interpolate. libx264
+ * marks a JPEG's full range of levels as such, which saves a tenth of the work; hardware may not.
+ */
+function coloursFor(codec: H264Codec): string {
+  const [range, format] = codec === "libx264" ? ["pc", "yuvj420p"] : ["tv", "yuv420p"];
+  return `scale=out_range=${range}:flags=neighbor,format=${format}`;
+}
+
 function argumentsFor(settings: EncoderSettings): string[] {
   const { codec, fps, kbps, rotate } = settings;
-  const fit = [`${shrinkToFit(settings)}:out_range=tv`, "setsar=1", "format=yuv420p"];
+  const fit = [shrinkToFit(settings), coloursFor(codec), "setsar=1"];
   const filters = [...turn(rotate), ...fit, ...(settings.landscape ? [PAD_TO_LANDSCAPE] : [])];
+  const threads = settings.width * settings.height <= ONE_THREAD_PIXELS ? ["-threads", "1"] : [];
   return [
     ...["-v", "error", "-probesize", "32", "-analyzeduration", "0", "-threads", "1"],
     ...["-f", "ivf", "-i", "pipe:0", "-vf", filters.join(",")],
-    ...["-c:v", codec, ...CODEC_ARGUMENTS[codec], "-bf", "0", "-g", String(fps * 4)],
+    ...["-c:v", codec, ...CODEC_ARGUMENTS[codec], ...threads, "-bf", "0", "-g", String(fps * 4)],
     ...["-b:v", `${kbps}k`, "-maxrate", `${kbps}k`, "-bufsize", `${kbps * 2}k`],
     ...["-force_key_frames", `expr:gte(round(t*${fps})-n,n_forced)`],
     ...["-flush_packets", "1", "-flvflags", "no_duration_filesize", "-f", "flv", "pipe:1"],
