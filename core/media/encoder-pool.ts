@@ -1,3 +1,4 @@
+import type { Unsubscribe } from "../camera";
 import type { AccessUnit } from "./h264";
 import type { Quality } from "./h264-encoder";
 import { SharedEncoder } from "./shared-encoder";
@@ -12,18 +13,20 @@ export interface VideoSubscription {
 
 /** One camera's live H.264: an encoder for each quality in use, which runs while it has a subscriber. */
 export class EncoderPool {
-  readonly #encoders = new Map<string, SharedEncoder>();
+  readonly #encoders = new Map<string, { encoder: SharedEncoder; holders: Set<Unsubscribe> }>();
 
   constructor(private readonly context: EncoderContext) {}
 
+  /** Starts the camera and ffmpeg for a subscriber that is about to come. Nothing is encoded until it has. */
+  reserve(quality: Quality): Unsubscribe {
+    return this.#hold(quality).release;
+  }
+
   /** `listener` gets a fresh keyframe first, then every access unit. */
   subscribe(quality: Quality, listener: (unit: AccessUnit) => void): VideoSubscription {
-    const key = [quality.width, quality.height, quality.fps, quality.kbps, quality.landscape].join();
-    const encoder = this.#encoders.get(key) ?? new SharedEncoder(this.context, quality);
-    this.#encoders.set(key, encoder);
-    encoder.requestKeyframe();
+    const { encoder, release } = this.#hold(quality);
     let begun = false;
-    const remove = encoder.units.add((unit) => {
+    const remove = encoder.listen((unit) => {
       begun ||= unit.keyframe;
       if (begun) listener(unit);
     });
@@ -32,10 +35,24 @@ export class EncoderPool {
       requestKeyframe: () => encoder.requestKeyframe(),
       close: () => {
         remove();
-        if (encoder.units.size > 0 || this.#encoders.get(key) !== encoder) return;
-        this.#encoders.delete(key);
-        void encoder.close();
+        release();
       },
     };
+  }
+
+  #hold(quality: Quality): { encoder: SharedEncoder; release: Unsubscribe } {
+    const key = [quality.width, quality.height, quality.fps, quality.kbps, quality.landscape].join();
+    const { encoder, holders } = this.#encoders.get(key) ?? {
+      encoder: new SharedEncoder(this.context, quality),
+      holders: new Set<Unsubscribe>(),
+    };
+    this.#encoders.set(key, { encoder, holders });
+    const release = (): void => {
+      if (!holders.delete(release) || holders.size > 0) return;
+      this.#encoders.delete(key);
+      void encoder.close();
+    };
+    holders.add(release);
+    return { encoder, release };
   }
 }

@@ -23,7 +23,7 @@ export interface EncoderContext {
 
 /** Live H.264 of one quality. It outlives its ffmpeg, which it replaces after a crash or a change of picture. */
 export class SharedEncoder {
-  readonly units = new Listeners<[AccessUnit]>();
+  readonly #units = new Listeners<[AccessUnit]>();
   readonly #backoff = new Backoff(100, 10_000);
   readonly #repeat = setTimeout(() => this.#repeatLast(), REPEAT_MS);
   readonly #unwatch: Unsubscribe;
@@ -48,6 +48,14 @@ export class SharedEncoder {
   /** The newest keyframe. */
   get keyframe(): AccessUnit | undefined {
     return this.#keyframe;
+  }
+
+  /** Pictures are encoded only while someone listens. A new listener is owed a keyframe. */
+  listen(listener: (unit: AccessUnit) => void): Unsubscribe {
+    const remove = this.#units.add(listener);
+    this.requestKeyframe();
+    if (this.#units.size === 1) this.#repeatLast();
+    return remove;
   }
 
   requestKeyframe(): void {
@@ -98,6 +106,7 @@ export class SharedEncoder {
   }
 
   #encode(frame: Frame): boolean {
+    if (this.#units.size === 0) return false;
     const now = performance.now();
     const keyframe =
       now - this.#keyframeSentAt >= (this.#keyframeWanted ? KEYFRAME_GAP_MS : KEYFRAME_EVERY_MS);
@@ -116,7 +125,7 @@ export class SharedEncoder {
       this.#backoff.reset();
       this.#lastProblem = undefined;
     }
-    this.units.call(unit);
+    this.#units.call(unit);
   }
 
   #recover(codec: H264Codec, { message }: CameraError): void {

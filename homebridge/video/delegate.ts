@@ -11,6 +11,7 @@ import type {
   StreamingRequest,
   StreamRequestCallback,
 } from "homebridge";
+import type { Unsubscribe } from "../../core/camera";
 import { messageOf, toCameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { Quality } from "../../core/media/h264-encoder";
@@ -21,6 +22,8 @@ import { SrtpSender } from "./srtp-sender";
 
 interface Session {
   sender: SrtpSender;
+  /** Gives up the encoder that was started ahead of the viewing. */
+  unreserve?: Unsubscribe;
   viewing?: Viewing;
 }
 
@@ -93,8 +96,10 @@ export class CameraDelegate implements CameraStreamingDelegate {
         },
       },
     );
-    this.#sessions.set(sessionID, { sender });
+    const session: Session = { sender };
+    this.#sessions.set(sessionID, session);
     try {
+      session.unreserve = this.video.reserve();
       return { video: { port: await sender.listen(), ssrc: sender.ssrc, srtp_key, srtp_salt } };
     } catch (error) {
       this.#end(sessionID);
@@ -114,11 +119,13 @@ export class CameraDelegate implements CameraStreamingDelegate {
     if (session.viewing) session.viewing.reconfigure(quality);
     else if ("audio" in request)
       session.viewing = this.video.view(quality, (unit) => session.sender.send(unit));
+    session.unreserve?.();
   }
 
   #end(id: string): void {
     const session = this.#sessions.get(id);
     this.#sessions.delete(id);
+    session?.unreserve?.();
     session?.viewing?.close();
     session?.sender.close();
   }

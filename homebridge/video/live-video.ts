@@ -1,3 +1,4 @@
+import type { Unsubscribe } from "../../core/camera";
 import type { EncoderPool, VideoSubscription } from "../../core/media/encoder-pool";
 import type { AccessUnit } from "../../core/media/h264";
 import type { Quality } from "../../core/media/h264-encoder";
@@ -36,6 +37,11 @@ export class LiveVideo {
       this.#followDemand();
     }, WARM_MS);
     this.#followDemand();
+  }
+
+  /** A viewer is setting up, and will name its quality two round trips from now. */
+  reserve(): Unsubscribe {
+    return this.#viewers === 0 ? this.pool.reserve(this.#expected) : () => undefined;
   }
 
   view(quality: Quality, send: (unit: AccessUnit) => void): Viewing {

@@ -51,7 +51,12 @@ export class SrtpSender {
     const { key, salt, address, port } = destination;
     this.#srtp = new Srtp(key, salt);
     if (!(port > 0)) throw new RangeError("The viewer named no port.");
-    this.#socket = createSocket(isIPv6(address) ? "udp6" : "udp4")
+    const family = isIPv6(address) ? 6 : 4;
+    this.#socket = createSocket({
+      type: `udp${family}`,
+      // Every address is a number. Node's own lookup would hold each packet back until the next tick.
+      lookup: (ip, _options, found) => found(null, ip, family),
+    })
       .on("message", (message) => this.#receive(message))
       .on("error", () => undefined); // A network that stays down ends in silence from the viewer.
     this.#silence = setTimeout(() => events.vanished(), silenceMs);
