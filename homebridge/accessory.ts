@@ -49,6 +49,7 @@ export class CameraAccessory {
       controller.forceStopStreamingSession(id),
     );
     const motion = this.#motionService();
+    if (motion) placement.keepName("motion", motion);
     const sensor = motion && new MotionSensor(context, motion);
     const recorder = sensor && config.secureVideo ? new SecureVideo(context, pool, sensor) : undefined;
     const doorbell = config.doorbell ? nameForHome(`${config.name} Doorbell`) : undefined;

@@ -109,6 +109,8 @@ export function parseConfig(platform: Record<string, unknown>): Config {
       const presets = (camera.presets ?? []).flatMap(({ name, ...aim }) => (name ? [{ name, ...aim }] : []));
       cameras.push({ ...camera, id, warm: camera.warm ?? "auto", presets });
       const unknown = Object.keys(entry as object).filter((key) => !Object.hasOwn(cameraSchema.shape, key));
+      // An "ID" was meant to keep a renamed camera, which must still be there once that is mended.
+      if (unknown.some((key) => key.toLowerCase() === "id")) allIdentified = false;
       problems.push(...unknown.map((key) => `${title}: "${key}" is not a setting, and is ignored.`));
     } catch (error) {
       problems.push(`${title} is not started. ${messageOf(error)}`);

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { API, PlatformAccessory } from "homebridge";
+import type { API, PlatformAccessory, Service } from "homebridge";
 import { z } from "zod";
 import { messageOf, systemCodeOf } from "../core/errors";
 import type { Log } from "../core/log";
@@ -9,7 +9,12 @@ import { writeAtomically } from "../core/util/atomic-write";
 export const PLATFORM_NAME = "Swivelcam";
 export const PLUGIN_NAME = "homebridge-swivelcam";
 
-const fileSchema = z.object({ version: z.literal(1), tiles: z.array(z.string()) });
+const fileSchema = z.object({
+  version: z.literal(1),
+  tiles: z.array(z.string()),
+  names: z.record(z.string(), z.string()).default({}),
+});
+type Stored = z.infer<typeof fileSchema>;
 
 /** Where an accessory lives, and what lets it start whole while its camera is offline. */
 export interface Placement {
@@ -17,6 +22,8 @@ export interface Placement {
   /** The keys of tiles that it had before, beyond those that it still carries. */
   remembered: string[];
   remember(tiles: string[]): void;
+  /** Home writes the name that the user gives a service to it, and would read the old one back if that were lost. */
+  keepName(key: string, service: Service): void;
   publish(): void;
 }
 
@@ -27,32 +34,46 @@ export function onBridge(api: API, accessory: PlatformAccessory, isCached: boole
     accessory,
     remembered: [],
     remember: save,
+    keepName: (_key, service) =>
+      void service.getCharacteristic(api.hap.Characteristic.ConfiguredName).on("change", save),
     publish: isCached ? save : () => api.registerPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]),
   };
 }
 
-/** Paired by itself. Homebridge caches nothing of such an accessory, so its tiles are listed in `file`. */
+/** Paired by itself. Homebridge caches nothing of such an accessory, so its tiles and their names are in `file`. */
 export function onItsOwn(api: API, accessory: PlatformAccessory, file: string, log: Log): Placement {
   let writing = Promise.resolve();
+  let stored = storedIn(file, log);
+  const store = (change: Partial<Stored>): void => {
+    stored = { ...stored, ...change };
+    writing = writing
+      .then(() => writeAtomically(file, `${JSON.stringify(stored)}\n`))
+      .catch((error: unknown) => log.warn(messageOf(error)));
+  };
   return {
     accessory,
-    remembered: tilesIn(file, log),
-    remember(tiles) {
-      writing = writing
-        .then(() => writeAtomically(file, `${JSON.stringify({ version: 1, tiles })}\n`))
-        .catch((error: unknown) => log.warn(messageOf(error)));
+    remembered: stored.tiles,
+    remember: (tiles) => store({ tiles }),
+    keepName(key, service) {
+      const name = service.getCharacteristic(api.hap.Characteristic.ConfiguredName);
+      const given = stored.names[key];
+      if (given) name.updateValue(given);
+      name.on("change", ({ newValue }) => {
+        if (typeof newValue === "string") store({ names: { ...stored.names, [key]: newValue } });
+      });
     },
     publish: () => api.publishExternalAccessories(PLUGIN_NAME, [accessory]),
   };
 }
 
-function tilesIn(file: string, log: Log): string[] {
+function storedIn(file: string, log: Log): Stored {
+  const nothing: Stored = { version: 1, tiles: [], names: {} };
   try {
     const stored = readJson(fileSchema, readFileSync(file));
-    if (stored) return stored.tiles;
+    if (stored) return stored;
   } catch (error) {
-    if (systemCodeOf(error) === "ENOENT") return [];
+    if (systemCodeOf(error) === "ENOENT") return nothing;
   }
   log.warn(`Cannot read ${file}. It is written anew when the camera answers.`);
-  return [];
+  return nothing;
 }

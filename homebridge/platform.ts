@@ -15,7 +15,7 @@ import type { CameraConfig } from "./config";
 import { PLATFORM_NAME, PLUGIN_NAME, onBridge, onItsOwn } from "./placement";
 import type { Placement } from "./placement";
 import { nameForHome } from "./services/naming";
-import { disableTiles } from "./services/tiles";
+import { standIn } from "./stand-in";
 import { offlinePicture } from "./video/offline-picture";
 
 /** HAP's categories, which choose the icon when a camera is paired on its own. */
@@ -121,7 +121,12 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     const configured = ids && new Set([...ids].map((id) => this.#uuidOf(id)));
     for (const [uuid, accessory] of this.#unclaimed) {
       if (!configured || configured.has(uuid)) {
-        disableTiles(this.api.hap, accessory);
+        try {
+          standIn(this.api.hap, accessory);
+        } catch (error) {
+          // A start that failed halfway has left its own controller there.
+          this.log.debug(`${accessory.displayName} gets no stand-in. ${messageOf(error)}`);
+        }
       } else {
         this.log.info(`Removing ${accessory.displayName}, which is no longer in the config.`);
         this.api.unregisterPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]);

@@ -46,6 +46,12 @@ function keysIn({ controls }: Capabilities): string[] {
   return [...(["lamp", ...AXES] as const).filter((name) => controls[name]), ...presets];
 }
 
+/** A server tells only of the source that it shows. Its list of presets, when it gives one, is whole. */
+function mayBeOfAnotherSource(key: string, { controls }: Capabilities): boolean {
+  const sources = controls.source?.choices ?? [];
+  return sources.length > 1 && !(key.startsWith(PRESET) && controls.preset);
+}
+
 function servicesOn(accessory: PlatformAccessory, { Service }: HAP): Map<string, Service> {
   const types = [Service.Lightbulb, Service.Switch, Service.WindowCovering].map(({ UUID }) => UUID);
   const services = accessory.services.filter(({ UUID }) => types.includes(UUID));
@@ -95,7 +101,9 @@ export class Tiles {
     };
     show([...this.#tiles.keys(), ...keysIn(capabilities)]);
     clearTimeout(this.#settling);
-    if (state.online) this.#settling = setTimeout(() => show(keysIn(capabilities)), SETTLE_MS);
+    if (!state.online) return;
+    const elsewhere = [...this.#tiles.keys()].filter((key) => mayBeOfAnotherSource(key, capabilities));
+    this.#settling = setTimeout(() => show([...keysIn(capabilities), ...elsewhere]), SETTLE_MS);
   }
 
   /** Returns whether a service came or went. */
@@ -112,7 +120,9 @@ export class Tiles {
     }
     for (const [key, plan] of plans) {
       if (!plan || this.#tiles.has(key)) continue;
-      const tile = plan.create(context, before.get(key) ?? this.#addService(key, plan));
+      const service = before.get(key) ?? this.#addService(key, plan);
+      placement.keepName(key, service);
+      const tile = plan.create(context, service);
       this.#tiles.set(key, tile);
       tile.refresh();
       hasChanged = true;

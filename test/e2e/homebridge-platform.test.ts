@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { jpegSize } from "../../core/media/jpeg";
 import { cameraEntry, startHomebridge } from "../support/homebridge";
+import { allowRecording } from "../support/hub";
 import { freePort, temporaryFolder } from "../support/process";
 import { startServer } from "../support/server";
 import { decodeVideo } from "../support/srtp-viewer";
@@ -19,12 +20,16 @@ const cachedUuids = ({ storage }) =>
     ({ UUID }) => UUID,
   );
 
-test("an accessory and its lamp keep their identity until the camera leaves the config", async () => {
+test("an accessory keeps its identity, lamp and recording settings until the camera leaves the config", async () => {
   let homebridge = await startHomebridge({ cameras: [{ name: "Broken" }, cameraEntry(server)] });
   await homebridge.printed(/Camera 1 \(Broken\) is not started. "url" must be/);
   await homebridge.printed(/Porch: Online/);
   let home = await homebridge.controller();
-  const { aid, on, brightness } = await home.accessory();
+  const porch = await home.accessory();
+  const { aid, on, brightness } = porch;
+  await allowRecording(home, porch);
+  const selection = () => home.read(porch.ids("selectedRecording")[0]);
+  const { value: selected } = await selection();
   expect(await home.write({ [brightness]: 40 })).toBe(0);
   await home.write({ [on]: false });
   // Every user's Home holds on to this derivation.
@@ -44,9 +49,13 @@ test("an accessory and its lamp keep their identity until the camera leaves the 
 
   expect(await restartWith(cameraEntry(server, { warm: "mistyped" }))).toMatchObject([{ aid, on }]);
   expect(await home.write({ [on]: true })).toBe(NO_RESPONSE);
+  // Only a controller has HAP store this, and keeps HAP from purging the rest.
+  expect(await home.write({ [porch.recordingActive]: 0 })).toBe(0);
 
   const renamed = await restartWith(cameraEntry(server, { name: "Door", id: "Porch" }));
   expect(renamed).toMatchObject([{ aid, on, brightness, name: "Door" }]);
+  expect(await selection()).toMatchObject({ value: selected });
+  expect(Number((await home.read(porch.recordingActive)).value)).toBe(0);
   expect(await home.write({ [on]: true })).toBe(0);
   expect((await server.state()).lamp).toBe(40);
 

@@ -81,9 +81,11 @@ test("switches come and go with their presets", async () => {
   expect(await tilesOf(home, "Porch", 4)).not.toHaveProperty("Porch Tree");
 });
 
-test("bridged or not, a camera that is offline at the start keeps its pairing and tiles", async () => {
+test("bridged or not, a camera that is offline at the start keeps its pairing, tiles and names", async () => {
   let own = await homebridge.controllerOf("Alone");
   const before = [await tilesOf(home, "Porch", 4), await tilesOf(own, "Alone", 2)];
+  const names = (await own.accessories())[0].ids("configuredName");
+  expect(await own.write(Object.fromEntries(names.map((id, index) => [id, `Mine ${index}`])))).toBe(0);
   expect(await own.write({ [before[1]["Alone Lamp"]]: true })).toBe(0);
   expect((await server.state()).lamp).toBe(100);
   expect(homebridge.output).not.toMatch(/Error|This plugin|WARNING/);
@@ -92,6 +94,8 @@ test("bridged or not, a camera that is offline at the start keeps its pairing an
   homebridge = await homebridge.startAgain({ cameras: entries({ url: `127.0.0.1:${await freePort()}` }) });
   [home, own] = [await homebridge.controller(), await homebridge.controllerOf("Alone", own.pairing)];
   expect([(await home.accessory()).tiles, (await own.accessories())[0].tiles]).toEqual(before);
+  for (const [index, id] of names.entries()) expect((await own.read(id)).value).toBe(`Mine ${index}`);
+  expect(names).toHaveLength(3);
   for (const id of Object.values(before[0])) expect(await home.write({ [id]: 1 })).toBe(NO_RESPONSE);
   await homebridge.stop();
 });

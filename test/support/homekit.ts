@@ -7,6 +7,7 @@ import { openViewer } from "./srtp-viewer";
 
 const TYPES = {
   name: 0x23,
+  configuredName: 0xe3,
   on: 0x25,
   brightness: 0x08,
   selectedStream: 0x117,

@@ -41,6 +41,10 @@ test("every field of the settings form is known, and a misspelt one is pointed o
   expect(problems).toEqual([expect.stringContaining('"pasword" is not a setting')]);
 });
 
+test("an id in capitals lets nothing be removed", () => {
+  expect(parseConfig({ cameras: [{ ...PORCH, ID: "Door" }] }).ids).toBeUndefined();
+});
+
 test("no entry, whatever it holds, harms a good one or is dropped in silence", () => {
   const value = fc.oneof(fc.string(), fc.jsonValue());
   const entry = fc.oneof(value, fc.record({ name: value, url: value, id: value }, { requiredKeys: [] }));

@@ -1,5 +1,6 @@
 import * as hap from "hap-nodejs";
 import { Lamp } from "../../homebridge/services/lamp";
+import { Tiles } from "../../homebridge/services/tiles";
 import { LiveVideo } from "../../homebridge/video/live-video";
 import { Pictures } from "../../homebridge/video/pictures";
 import { until } from "../support/wait";
@@ -27,6 +28,27 @@ test("a dragged slider sends one change at a time, and ends on its last value", 
   await Promise.all(writes);
   expect(sent.map(({ lamp }) => lamp)).toEqual([10, 40]);
   expect(bulb.getCharacteristic(hap.Characteristic.Brightness).value).toBe(40);
+});
+
+test("a source without the lamp and servos removes no tile, unless it is the only one", () => {
+  jest.useFakeTimers();
+  const listeners = {};
+  const camera = { state: { online: true }, on: (name, listener) => (listeners[name] = listener) };
+  const accessory = new hap.Accessory("Porch", hap.uuid.generate("Porch"));
+  const placement = { accessory, remembered: [], remember() {}, keepName() {} };
+  new Tiles({ hap, camera, log }, placement, { name: "Porch", presetSwitches: true });
+  function tilesWith(controls) {
+    camera.capabilities = { controls };
+    listeners.capabilities();
+    jest.runAllTimers();
+    return accessory.services.slice(1).map(({ displayName }) => displayName);
+  }
+  const source = { choices: ["board", "usb"] };
+  const all = tilesWith({ source, lamp: {}, preset: { choices: ["Gate", "Tree"] } });
+  expect(all).toEqual(["Porch Lamp", "Porch Gate", "Porch Tree"]);
+  expect(tilesWith({ source })).toEqual(all);
+  expect(tilesWith({ source, preset: { choices: ["Gate"] } })).toEqual(["Porch Lamp", "Porch Gate"]);
+  expect(tilesWith({})).toEqual([]);
 });
 
 test("snapshots share one fetch, without flash, until it is no longer fresh", async () => {
