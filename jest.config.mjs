@@ -20,8 +20,10 @@ export default {
   // A deadline for a wait that never ends, far above what any test needs.
   testTimeout: 90_000,
   maxWorkers: 2,
-  projects: [
-    { ...shared, displayName: "unit", testMatch: ["<rootDir>/test/unit/**/*.test.ts"] },
-    { ...shared, ...fromTarball, displayName: "e2e", testMatch: ["<rootDir>/test/e2e/**/*.test.ts"] },
-  ],
+  projects: process.env.SOAK_MINUTES
+    ? [{ ...shared, testMatch: ["<rootDir>/test/soak/*.test.ts"] }]
+    : [
+        { ...shared, displayName: "unit", testMatch: ["<rootDir>/test/unit/**/*.test.ts"] },
+        { ...shared, ...fromTarball, displayName: "e2e", testMatch: ["<rootDir>/test/e2e/**/*.test.ts"] },
+      ],
 };

@@ -1,13 +1,14 @@
 import { messageOf } from "../core/errors";
 import { onCurrentHosts } from "./current-hosts";
 import { start } from "./launcher/start";
+import { prepareSoak } from "./soak";
 import { build, runTool } from "./tools";
 import { ensurePrograms } from "./system-programs";
 
-function jest(args: string[], node = process.execPath): number {
+function jest(args: string[], [program, ...before]: [string, ...string[]] = [process.execPath]): number {
   const reporters = ["--reporters=default", "--reporters=./scripts/jest-totals.cjs"];
   // The user's arguments go first: a list option such as --reporters would swallow them.
-  return runTool(node, [require.resolve("jest/bin/jest"), ...args, ...reporters]);
+  return runTool(program, [...before, require.resolve("jest/bin/jest"), ...args, ...reporters]);
 }
 
 function test(args: string[]): number {
@@ -27,10 +28,18 @@ function testUnit(args: string[]): number {
 
 function testHosts(args: string[]): number {
   ensurePrograms("test");
-  return onCurrentHosts((node) => jest([...args, "--selectProjects=e2e"], node));
+  return onCurrentHosts((node) => jest([...args, "--selectProjects=e2e"], [node]));
+}
+
+function soak(args: string[]): number {
+  const command = prepareSoak(args);
+  ensurePrograms("test");
+  build();
+  return jest(["--runInBand"], command);
 }
 
 const TASKS: Record<string, (args: string[]) => number | Promise<number>> = {
+  soak,
   start,
   test,
   "test:unit": testUnit,

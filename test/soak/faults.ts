@@ -1,0 +1,149 @@
+import { once } from "node:events";
+import { readFileSync, rmSync, statfsSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
+import path from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import { joinBroker } from "../support/mosquitto";
+import { descendantsOf, isAlive } from "../support/process";
+import { openSocket } from "../support/sockets";
+import { until } from "../support/wait";
+import { listClips } from "./checks";
+import { savePrefs, sendJson } from "./house";
+
+// Each fault gets the house and `between(low, high)`, a seeded number. Its delays say how long it lasts.
+
+function commandOf(pid) {
+  try {
+    return readFileSync(`/proc/${pid}/cmdline`, "utf8");
+  } catch {
+    return "";
+  }
+}
+
+const childWith = (program, pattern) =>
+  until(
+    () => descendantsOf(program.pid).find(({ pid }) => pattern.test(commandOf(pid)))?.pid,
+    `a child like ${pattern}`,
+  );
+const captureOf = ({ server }) => childWith(server, /rawvideo.*mjpeg/s);
+
+async function killServer(house, downMs) {
+  expect(await house.server.stop("SIGKILL")).toMatchObject({ signal: "SIGKILL" });
+  await delay(downMs);
+  house.server = await house.server.startAgain();
+}
+
+/** These cost the server its process, and so its history of memory. */
+export const SERVER_FAULTS = {
+  async "server killed while it saves"(house, between) {
+    const { server } = house;
+    let stored = 0;
+    const saving = (async () => {
+      for (let value = 1; value <= 1200; value++) {
+        const changed = await server.patch({
+          quality: 10 + (value % 20),
+          motion_sensitivity: 40 + (value % 20),
+        });
+        const answers = await Promise.all([
+          savePrefs(server),
+          sendJson(server, "PUT", "/api/presets/Count", { pan: value / 10 }),
+        ]);
+        if ([changed, ...answers].every(({ ok }) => ok)) stored = value;
+      }
+    })().catch(() => undefined);
+    await until(() => stored > 0, "a first save");
+    await delay(between(0, 500));
+    await killServer(house, between(0, 3000));
+    await saving;
+    // The save that the kill interrupted may have been made, or not.
+    const { pan } = await (await house.server.request("/api/presets/Count")).json();
+    expect([stored, stored + 1]).toContain(Math.round(pan * 10));
+    expect([stored, stored + 1].map((value) => 10 + (value % 20))).toContain(
+      (await house.server.state()).quality,
+    );
+    await house.server.patch({ quality: 12, motion_sensitivity: 50 });
+  },
+
+  async "server killed while it records"(house, between) {
+    await house.server.patch({ recording: true });
+    await delay(between(2500, 6000));
+    const killedAt = Date.now();
+    await killServer(house, between(0, 3000));
+    const clips = (await listClips(house.server)).filter(({ start }) => Date.parse(start) < killedAt);
+    const end = Math.max(...clips.map(({ start, duration }) => Date.parse(start) + duration * 1000));
+    expect(killedAt - end).toBeLessThanOrEqual(2000);
+  },
+};
+
+let idlers = [];
+afterAll(() => idlers.forEach((close) => close()));
+
+export const OTHER_FAULTS = {
+  async "capture killed"(house) {
+    process.kill(await captureOf(house), "SIGKILL");
+  },
+
+  async "capture frozen"(house) {
+    const pid = await captureOf(house);
+    process.kill(pid, "SIGSTOP");
+    await until(() => !isAlive(pid), "the server to end its frozen capture");
+  },
+
+  async "Homebridge's encoder killed"({ homebridge }) {
+    process.kill(await childWith(homebridge, /libx264/), "SIGKILL");
+  },
+
+  async "broker restarted"(house, between) {
+    await house.broker.stop(between(0, 1) < 0.5 ? "SIGKILL" : "SIGTERM");
+    await delay(between(0, 4000));
+    house.broker = await house.broker.startAgain();
+    house.mqtt = await joinBroker(house.broker, "swivelcam/porch");
+  },
+
+  /** The old connections stay silent, so each end has to notice by itself. */
+  async "connections go silent"({ relay }, between) {
+    relay.drop(); // Those of the last time, which nobody reads to their end.
+    await delay(between(2000, 3000));
+    relay.goSilent();
+    await delay(between(1000, 8000));
+    relay.comeBack();
+  },
+
+  /** They stay until the next such fault. */
+  async "viewers that never read"({ server }, between) {
+    for (const close of idlers) close();
+    const stream = connect(server.port, "127.0.0.1").on("error", () => undefined);
+    await once(stream, "connect");
+    stream
+      .pause()
+      .write(
+        `GET /stream HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: ${server.headers.authorization}\r\n\r\n`,
+      );
+    const socket = (await openSocket(server, "/ws")).on("error", () => undefined);
+    socket.send("s");
+    socket.pause();
+    idlers = [() => stream.destroy(), () => socket.terminate()];
+    await delay(between(2000, 6000));
+  },
+
+  async "disk full"(house) {
+    const { server, disk } = house;
+    const filler = path.join(disk, "filler");
+    const fill = () => {
+      const { bavail, bsize } = statfsSync(disk);
+      expect(() => writeFileSync(filler, Buffer.alloc(bavail * bsize + 1e6), { flag: "a" })).toThrow(
+        /ENOSPC/,
+      );
+    };
+    await server.patch({ recording: true });
+    fill();
+    await until(async () => !(await server.state()).recording, "the recording to stop");
+    await until(
+      async () => (fill(), /disk is full/.test(await (await savePrefs(server)).text())),
+      "a refused save",
+    );
+    const { frames } = house;
+    await until(() => house.frames > frames + 5, "live view on a full disk");
+    rmSync(filler);
+  },
+};
