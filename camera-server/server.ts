@@ -93,7 +93,7 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   const camera = teardown.add(new CountedCamera(new RecordingCamera(watched, recorder)));
   teardown.add(recorder);
   const kept = teardown.add(await keepSettings(camera, dataDir, log));
-  if (kept.isWhole) recorder.enforceLimits();
+  if (kept.isWhole) recorder.housekeeper.enforceLimits();
   else log.warn("No clip is removed until you correct settings.json and restart.");
   const mqtt = teardown.add(await MqttService.open(camera, options.mqtt, dataDir, log));
   const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });

@@ -1,3 +1,6 @@
+import type { Change } from "../../core/protocol/change";
+import { CONTROLS } from "../../core/protocol/controls";
+import type { CameraState } from "../../core/protocol/state";
 import { Listeners } from "../../core/util/listeners";
 import { spaceAt } from "./disk";
 import type { Library, Retention } from "./library";
@@ -11,6 +14,9 @@ const NOTABLE_SHARE = 0.01;
 /** Keeps the clips within their limits, and an eye on the free space. */
 export class Housekeeper {
   readonly changes = new Listeners<[]>();
+  #days: number = CONTROLS.keep_days.default;
+  #mb: number = CONTROLS.keep_mb.default;
+  #enforcesLimits = false;
   #free: number | undefined;
   #retention: Retention | undefined;
   #settling: NodeJS.Timeout | undefined;
@@ -20,16 +26,23 @@ export class Housekeeper {
     library.changes.add(() => void this.measure());
   }
 
-  get free(): number | undefined {
-    return this.#free;
+  get state(): Partial<CameraState> {
+    const free = this.#free;
+    return { keep_days: this.#days, keep_mb: this.#mb, ...(free !== undefined && { storage_free: free }) };
   }
 
-  /** Until limits have been given and have settled, nothing is removed. */
-  keepWithin(retention: Retention): void {
+  setLimits({ keep_days = this.#days, keep_mb = this.#mb }: Change): void {
+    [this.#days, this.#mb] = [keep_days, keep_mb];
+    if (this.#enforcesLimits) this.enforceLimits();
+  }
+
+  /** Call this once the stored settings are in place: the default limits might delete what the user keeps. */
+  enforceLimits(): void {
+    this.#enforcesLimits = true;
     this.#retention = undefined;
     clearTimeout(this.#settling);
     this.#settling = setTimeout(() => {
-      this.#retention = retention;
+      this.#retention = { days: this.#days, bytes: this.#mb * 1e6 };
       void this.prune();
     }, SETTLE_MS);
   }

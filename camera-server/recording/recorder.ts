@@ -43,7 +43,7 @@ export class Recorder implements Part {
   readonly reports = new Listeners<[CameraEvent]>();
   readonly library: Library;
   readonly thumbnails: Thumbnails;
-  readonly #housekeeper: Housekeeper;
+  readonly housekeeper: Housekeeper;
   readonly #footage: Footage;
   readonly #prebuffer = new Prebuffer(LEAD_IN_MS);
   /** Oldest first. A new clip is filed under the first. */
@@ -51,9 +51,6 @@ export class Recorder implements Part {
   /** Those who wait to hear whether their recording has begun. */
   readonly #starters = new Listeners<[error?: CameraError]>();
   readonly #timers = new Map<Trigger, NodeJS.Timeout>();
-  #keepDays: number = CONTROLS.keep_days.default;
-  #keepMb: number = CONTROLS.keep_mb.default;
-  #enforcesLimits = false;
   #unwatchMotion: Unsubscribe | undefined;
   #writer: ClipWriter | undefined;
   #openWriter: ClipWriter | undefined;
@@ -63,8 +60,8 @@ export class Recorder implements Part {
   private constructor(private readonly options: RecorderOptions) {
     this.library = new Library(options.folder, options.log);
     this.thumbnails = new Thumbnails(options.ffmpeg);
-    this.#housekeeper = new Housekeeper(this.library);
-    this.#housekeeper.changes.add(() => this.changes.call());
+    this.housekeeper = new Housekeeper(this.library);
+    this.housekeeper.changes.add(() => this.changes.call());
     this.#footage = new Footage(options, {
       unit: (unit) => this.#receive(unit),
       interrupted: () => {
@@ -78,35 +75,24 @@ export class Recorder implements Part {
 
   static async open(options: RecorderOptions): Promise<Recorder> {
     const recorder = new Recorder(options);
-    await recorder.#housekeeper.measure();
+    await recorder.housekeeper.measure();
     return recorder;
   }
 
   get state(): Partial<CameraState> {
-    const { free } = this.#housekeeper;
     return {
       // It stays on until the last clip has been announced.
       recording: this.#triggers.size > 0 || this.#unfinished > 0,
       record_on_motion: this.#unwatchMotion !== undefined,
-      keep_days: this.#keepDays,
-      keep_mb: this.#keepMb,
-      ...(free !== undefined && { storage_free: free }),
+      ...this.housekeeper.state,
     };
   }
 
-  /** Call this once the stored settings are in place: the default limits might delete what the user keeps. */
-  enforceLimits(): void {
-    this.#enforcesLimits = true;
-    this.#housekeeper.keepWithin({ days: this.#keepDays, bytes: this.#keepMb * 1e6 });
-  }
-
   /** A start resolves when the clip has begun, and a stop when it is listed. */
-  async apply({ recording, record_on_motion, keep_days, keep_mb }: Change): Promise<void> {
+  async apply({ recording, record_on_motion, ...limits }: Change): Promise<void> {
     const outage = recording && !this.#triggers.has("manual") && this.#outage();
     if (outage) throw outage;
-    this.#keepDays = keep_days ?? this.#keepDays;
-    this.#keepMb = keep_mb ?? this.#keepMb;
-    if (this.#enforcesLimits && (keep_days ?? keep_mb) !== undefined) this.enforceLimits();
+    if (Object.keys(limits).length > 0) this.housekeeper.setLimits(limits);
     if (record_on_motion !== undefined) this.#recordOnMotion(record_on_motion);
     this.changes.call();
     if (recording !== undefined) await (recording ? this.#start() : this.#stop());
@@ -128,7 +114,7 @@ export class Recorder implements Part {
 
   async close(): Promise<void> {
     for (const timer of this.#timers.values()) clearTimeout(timer);
-    this.#housekeeper.close();
+    this.housekeeper.close();
     this.#recordOnMotion(false);
     await Promise.all([this.#stop(), this.#footage.close()]);
     await this.library.close();
@@ -253,7 +239,7 @@ export class Recorder implements Part {
       this.#report(outcome);
       this.#unfinished--;
       this.changes.call();
-      void this.#housekeeper.prune();
+      void this.housekeeper.prune();
     });
   }
 
