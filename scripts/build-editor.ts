@@ -19,10 +19,13 @@ export async function buildEditor(root: string, dist: string): Promise<void> {
   const forms = (await readdir(nodes))
     .map((folder) => path.join(nodes, folder, "editor.html"))
     .filter((file) => existsSync(file));
+  const firstRows = await readFile(path.join(nodes, "editor/name-and-camera.html"), "utf8");
+  const formIn = async (file: string): Promise<string> =>
+    (await readFile(file, "utf8")).replace("<!-- name and camera -->", firstRows);
   const parts = [
     `<style>\n${await readFile(path.join(nodes, "editor/style.css"), "utf8")}</style>\n`,
     ...outputFiles.map(({ text }) => `<script type="text/javascript">\n${text}</script>\n`),
-    ...(await Promise.all(forms.map((file) => readFile(file, "utf8")))),
+    ...(await Promise.all(forms.map(formIn))),
   ];
   await writeFile(path.join(dist, "nodes/swivelcam.html"), parts.join("\n"));
   await cp(path.join(root, "icons"), path.join(dist, "nodes/icons"), { recursive: true });

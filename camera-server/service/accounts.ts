@@ -1,7 +1,7 @@
 import { run } from "../../core/media/child";
 
 /** The groups that open the camera, PWM and the serial port. */
-export const DEVICE_GROUPS = ["video", "gpio", "dialout"] as const;
+const DEVICE_GROUPS = ["video", "gpio", "dialout"] as const;
 
 async function entriesOf(database: "passwd" | "group", names: readonly string[]): Promise<string[][]> {
   const { stdout } = await run("getent", [database, "--", ...names], { timeoutMs: 5000 });

@@ -3,6 +3,7 @@ import { AXES } from "../device/mount";
 import type { Axis } from "../device/mount";
 import { RefusedError } from "../errors";
 import { refusal } from "../protocol/values";
+import { unescaped } from "../util/percent-escapes";
 
 export interface Login {
   username: string;
@@ -43,7 +44,7 @@ export function parseAddress(text: string): Address {
     base: new URL(url.origin + url.pathname.replace(ROUTE, "").replace(/\/*$/, "/")),
     given: new URL(url.origin + url.pathname + url.search),
     servos: parseServoPins(Object.fromEntries(new URLSearchParams(url.hash.slice(1)))),
-    ...(hasLogin && { login: { username: decode(url.username), password: decode(url.password) } }),
+    ...(hasLogin && { login: { username: unescaped(url.username), password: unescaped(url.password) } }),
   };
 }
 
@@ -73,12 +74,4 @@ function urlOf(text: string): URL {
     parameter: "url",
     accepts: EXAMPLE,
   });
-}
-
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text; // A bare % in a password stands for itself.
-  }
 }

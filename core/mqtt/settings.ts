@@ -1,4 +1,5 @@
 import { RefusedError } from "../errors";
+import { unescaped } from "../util/percent-escapes";
 
 /** A broker as people give it. Only `url` is needed. */
 export interface BrokerInput {
@@ -25,14 +26,6 @@ export interface Broker {
 
 const PROTOCOLS = ["mqtt:", "mqtts:", "ws:", "wss:"];
 const PREFIX = /^[^\s\p{C}/+#$][^\s\p{C}/+#]*(\/[^\s\p{C}/+#]+)*$/u;
-
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 function parseUrl(given: string): URL {
   const text = given.includes("://") ? given.trim() : `mqtt://${given.trim()}`;

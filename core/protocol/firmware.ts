@@ -14,7 +14,7 @@ export function toWire(name: FirmwareControlName, value: ControlValue): number {
 
 /** The `/control` variables that are not controls, by what they are about. */
 // prettier-ignore
-export const FIRMWARE_VARIABLES = {
+const FIRMWARE_VARIABLES = {
   command: ["save_prefs", "remove_prefs", "reboot", "cmdout"],
   identity: ["mdns_name", "port", "user", "pwd"],
   network: [

@@ -15,7 +15,7 @@ export interface ServiceContext {
   log: Log;
 }
 
-export function noResponse(hap: HAP): Error {
+function noResponse(hap: HAP): Error {
   // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- a const enum cannot be imported
   return new hap.HapStatusError(COMMUNICATION_FAILURE);
 }

@@ -1,3 +1,5 @@
+import { unescaped } from "../../core/util/percent-escapes";
+
 export interface SplitAddress {
   url: string;
   login?: { username: string; password: string };
@@ -16,12 +18,4 @@ export function splitLogin(text: string): SplitAddress {
   if (!match) return { url };
   const [, scheme = "", username = "", password = "", rest = ""] = match;
   return { url: scheme + rest, login: { username: unescaped(username), password: unescaped(password) } };
-}
-
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
