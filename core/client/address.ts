@@ -31,7 +31,7 @@ const ROUTE =
 export function parseAddress(text: string): Address {
   const url = urlOf(text.trim());
   // A bare / ? or # in a password ends the host early, and the password would be taken for the address.
-  if (!url.username && `${url.pathname}${url.search}${url.hash}`.includes("@")) {
+  if (`${url.pathname}${url.search}${url.hash}`.includes("@")) {
     throw new RefusedError(
       "The login inside the camera's address is malformed. Give it apart from the address.",
       {
