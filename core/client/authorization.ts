@@ -54,7 +54,8 @@ export class Authorization {
     const secret = hash(login.username, realm, login.password);
     const response = hash(secret, nonce, ...(qop ? [nc, cnonce, "auth"] : []), hash("GET", uri));
     const quoted = Object.entries({
-      username: login.username,
+      // A header holds one byte a character, and the camera must see the UTF-8 that was hashed.
+      username: Buffer.from(login.username).toString("latin1"),
       realm,
       nonce,
       uri,
