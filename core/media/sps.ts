@@ -1,6 +1,13 @@
 import { UnavailableError } from "../errors";
 import type { Size } from "../protocol/frame-sizes";
 
+/** MP4 has 16 bits for each side. */
+const LONGEST_SIDE = 0xffff;
+
+function damaged(): UnavailableError {
+  return new UnavailableError("The video encoder gave a damaged header.");
+}
+
 class BitReader {
   #position = 0;
 
@@ -10,7 +17,7 @@ class BitReader {
     let value = 0;
     for (const end = this.#position + count; this.#position < end; this.#position++) {
       const byte = this.data[this.#position >> 3];
-      if (byte === undefined) throw new UnavailableError("The video encoder gave a damaged header.");
+      if (byte === undefined) throw damaged();
       value = value * 2 + ((byte >> (7 - (this.#position & 7))) & 1);
     }
     return value;
@@ -61,7 +68,9 @@ export function pictureSizeOf(sps: Buffer): Size {
   reader.bits(fields);
   const isCropped = reader.bits(1) === 1;
   const margins = (): number => (isCropped ? 2 * (reader.unsigned() + reader.unsigned()) : 0);
-  return { width: columns * 16 - margins(), height: fields * (rows * 16 - margins()) };
+  const size = { width: columns * 16 - margins(), height: fields * (rows * 16 - margins()) };
+  if (!Object.values(size).every((side) => side > 0 && side <= LONGEST_SIDE)) throw damaged();
+  return size;
 }
 
 function skipScalingLists(reader: BitReader): void {

@@ -24,6 +24,7 @@ export interface Chunk {
 
 /** The body of the `stsd` box for H.264 with these parameter sets. */
 export function describeVideo(sps: Buffer, pps: Buffer): Buffer {
+  const { width, height }: Size = pictureSizeOf(sps);
   const withLength = (nal: Buffer): Buffer => Buffer.concat([words([nal.length]).subarray(2), nal]);
   const isHighProfile = sps.readUInt8(1) >= 100;
   const configuration = box(
@@ -34,7 +35,6 @@ export function describeVideo(sps: Buffer, pps: Buffer): Buffer {
     withLength(pps),
     Buffer.from(isHighProfile ? [0xfd, 0xf8, 0xf8, 0] : []), // 4:2:0 in 8 bits.
   );
-  const { width, height }: Size = pictureSizeOf(sps);
   const entry = box(
     "avc1",
     words([0, 1, 0, 0, 0, 0, width * 0x10000 + height, 0x480000, 0x480000, 0]),
