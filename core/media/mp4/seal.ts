@@ -9,6 +9,8 @@ import type { Chunk } from "./movie";
 
 /** No `moov` or `moof` of ours comes near this. A damaged size must not cost the memory. */
 const LARGEST_INDEX_BYTES = 4 * 2 ** 20;
+/** The index has 32 bits for a duration, which is 13 hours. Only damage makes a clip longer. */
+const MOST_TICKS = 2 ** 32 - 1;
 
 interface PlacedBox extends BoxHeader {
   start: number;
@@ -85,13 +87,16 @@ export function isDiskFull(error: unknown): boolean {
 
 async function readFragments(file: BoxFile, start: number): Promise<{ chunks: Chunk[]; end: number }> {
   const chunks: Chunk[] = [];
-  for (let end = start; ;) {
+  for (let end = start, ticks = 0; ;) {
     const moof = await file.find("moof", end);
     const mdat = moof && (await file.find("mdat", moof.end));
     const samples = samplesIn(await file.read(moof));
     if (!mdat || samples?.reduce((sum, { bytes }) => sum + bytes, HEADER_BYTES) !== mdat.size)
       return { chunks, end };
-    chunks.push({ offset: mdat.start + HEADER_BYTES, samples });
+    const chunk = { offset: mdat.start + HEADER_BYTES, samples };
+    ticks += ticksOf([chunk]);
+    if (ticks > MOST_TICKS) return { chunks, end };
+    chunks.push(chunk);
     end = mdat.end;
   }
 }
