@@ -6,6 +6,7 @@ import { CONTROLS, CONTROL_NAMES, isFirmwareControl, isPictureControl } from "..
 import type { ControlName, ControlValue, FirmwareControlName } from "../../core/protocol/controls";
 import { toWire } from "../../core/protocol/firmware";
 import { parseValue } from "../../core/protocol/values";
+import { numberOf } from "../../core/util/numbers";
 import { outputSchema, withRoles } from "../outputs/output";
 import type { OutputConfig } from "../outputs/output";
 import { ConfigFile } from "./config-file";
@@ -66,7 +67,7 @@ export class Preferences {
     await this.cam.reread().catch(() => undefined); // A broken file may be removed.
     const { pwm, lamp } = this.cam.values;
     await this.cam.remove();
-    if (pwm !== undefined) await this.cam.save({ pwm, lamp: Number(lamp) > 0 ? 0 : lamp });
+    if (pwm !== undefined) await this.cam.save({ pwm, lamp: numberOf(lamp) > 0 ? 0 : lamp });
   }
 
   #fileOf(key: string): ConfigFile {
@@ -74,7 +75,7 @@ export class Preferences {
   }
 
   #saysNoLamp(): boolean {
-    return Number(this.#fileOf("lamp").values.lamp) === NO_LAMP;
+    return numberOf(this.#fileOf("lamp").values.lamp) === NO_LAMP;
   }
 
   #readSetting(name: ControlName, key: string): void {

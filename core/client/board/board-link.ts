@@ -10,6 +10,7 @@ import { toWire } from "../../protocol/firmware";
 import { FRAME_SIZE_NUMBERINGS, frameSizeNumber } from "../../protocol/frame-sizes";
 import type { FrameSizeName } from "../../protocol/frame-sizes";
 import type { CameraState } from "../../protocol/state";
+import { numberOf } from "../../util/numbers";
 import { linkClosed } from "../failures";
 import type { Link, LinkContext, Status, StreamSink } from "../link";
 import type { Board, BoardHost } from "./board";
@@ -225,7 +226,7 @@ class BoardLink implements Link {
     const picture = await this.#picture(false).catch(() => undefined);
     const status = await this.#http.status();
     if (picture)
-      memory.numberings = narrowed(memory.numberings ?? NUMBERINGS, Number(status.framesize), picture);
+      memory.numberings = narrowed(memory.numberings ?? NUMBERINGS, numberOf(status.framesize), picture);
     this.#read(status);
     return picture;
   }

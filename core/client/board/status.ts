@@ -3,6 +3,7 @@ import type { ControlRanges } from "../../protocol/capabilities";
 import { CONTROL_NAMES, controlOf, isFirmwareControl } from "../../protocol/controls";
 import type { ControlValue, FirmwareControlName } from "../../protocol/controls";
 import type { CameraState } from "../../protocol/state";
+import { numberOf } from "../../util/numbers";
 import type { Status } from "../link";
 import type { Numbering } from "./numbering";
 import type { Sensor } from "./sensors";
@@ -26,9 +27,9 @@ export function readControls(
 ): { values: Partial<CameraState>; controls: ControlRanges } {
   const values: Record<string, ControlValue> = {};
   const controls: ControlRanges = {};
-  const hasLamp = Number(status.lamp ?? -1) >= 0;
+  const hasLamp = numberOf(status.lamp) >= 0;
   for (const name of CONTROL_NAMES.filter(isFirmwareControl)) {
-    const wire = Number(status[name] ?? NaN);
+    const wire = numberOf(status[name]);
     if (Number.isNaN(wire) || sensor.lacks.includes(name) || (!hasLamp && LAMP_CONTROLS.includes(name)))
       continue;
     controls[name] = sensor.ranges[name] ?? fullRange(name);

@@ -1,6 +1,6 @@
 import { CONTROLS } from "../../protocol/controls";
 import { refusal } from "../../protocol/values";
-import { clamp } from "../../util/numbers";
+import { clamp, numberOf } from "../../util/numbers";
 import { connectToBoard } from "../board/board-link";
 import { OV2640 } from "../board/sensors";
 import { streamUrlOf } from "../board/stream-port";
@@ -9,7 +9,7 @@ import type { Dialect, Status } from "../link";
 
 function withFrameRate(status: Status): Status {
   const { min, max } = CONTROLS.frame_rate;
-  const periodMs = Number(status.min_frame_time);
+  const periodMs = numberOf(status.min_frame_time);
   return Number.isNaN(periodMs)
     ? status
     : { ...status, frame_rate: clamp(Math.round(1000 / periodMs), min, max) };
@@ -36,7 +36,7 @@ export const easytarget: Dialect = {
         },
         canReboot: true,
         normalise: withFrameRate,
-        periodMs: ({ min_frame_time }) => Number(min_frame_time) || 0,
+        periodMs: ({ min_frame_time }) => numberOf(min_frame_time) || 0,
         write: (name, wire) =>
           name === "frame_rate" ? http.set("min_frame_time", Math.floor(1000 / wire)) : undefined,
         still: () => http.capture(),

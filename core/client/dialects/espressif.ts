@@ -1,3 +1,4 @@
+import { numberOf } from "../../util/numbers";
 import { connectToBoard } from "../board/board-link";
 import { OV2640, OV3660 } from "../board/sensors";
 import { streamUrlOf } from "../board/stream-port";
@@ -26,11 +27,11 @@ export const espressif: Dialect = {
         canReboot: false,
         lightsOnlyWhileSending: true,
         normalise(status) {
-          const intensity = Number(status.led_intensity ?? -1);
+          const intensity = numberOf(status.led_intensity);
           return {
             vflip,
             ...status,
-            lamp: intensity < 0 ? -1 : Math.round((100 * intensity) / FULL_INTENSITY),
+            lamp: intensity >= 0 ? Math.round((100 * intensity) / FULL_INTENSITY) : -1,
           };
         },
         write(name, wire) {
