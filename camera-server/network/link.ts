@@ -31,11 +31,10 @@ export async function readLink(timeoutMs?: number): Promise<Link | undefined> {
   const hotspot = property("802-11-wireless.mode") === "ap";
   const [, ssid = "", bssid = ""] = hotspot ? [] : (networks.find(([isActive]) => isActive === "yes") ?? []);
   const dhcp = hotspot || property("ipv4.method") !== "manual";
-  const [st_ip, prefix] = property("ipv4.addresses").split(/[/,]/);
+  const [st_ip, prefix = ""] = property("ipv4.addresses").split(/[/,]/);
   const [dns1, dns2 = ""] = property("ipv4.dns").split(",");
-  const fixed = dhcp
-    ? {}
-    : { st_ip, st_subnet: maskOf(Number(prefix)), st_gateway: property("ipv4.gateway"), dns1, dns2 };
+  const st_subnet = /^\d+$/.test(prefix) ? maskOf(Number(prefix)) : "";
+  const fixed = dhcp ? {} : { st_ip, st_subnet, st_gateway: property("ipv4.gateway"), dns1, dns2 };
   return { device, uuid, dhcp, hotspot, ssid, bssid, fixed };
 }
 
