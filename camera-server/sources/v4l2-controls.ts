@@ -28,7 +28,7 @@ export class V4l2Controls {
     const lines = [...stdout.toString().matchAll(/^\s*(\w+) 0x\w+ \((?:int|bool|menu)\)\s*:(.*)$/gm)];
     const knobs = lines.map(([, name = "", fields = ""]): Knob => {
       const field = (key: string, fallback: number): number =>
-        Number(new RegExp(` ${key}=(-?\\d+)`).exec(fields)?.[1] ?? fallback);
+        Number(new RegExp(` ${key}=(-?\\d{1,10})`).exec(fields)?.[1] ?? fallback);
       const range = { min: field("min", 0), max: field("max", 1), step: field("step", 1) || 1 };
       return { name, ...range, default: field("default", 0) };
     });
