@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { ROOT, temporaryFolder } from "../../support/process";
 import { PASSWORD, basicAuth, startServer, swivelcam } from "../../support/server";
@@ -8,13 +8,24 @@ import { openSocket } from "../../support/sockets";
 import { until } from "../../support/wait";
 
 const NO_LOGIN = { headers: {} };
-let server, routes;
+/** Written out here, so that a route which is opened to viewers by mistake fails a test. */
+const FOR_VIEWERS = ["GET /capture", "GET /info", "GET /stream", "GET /view", "GET /ws"];
+let server, routes, spare;
 
 beforeAll(async () => {
   const env = { NODE_OPTIONS: `--import "${path.join(ROOT, "test/support/print-routes.mjs")}"` };
-  server = await startServer({ sources: ["sim:still"], env });
+  const dataDir = temporaryFolder();
+  writeFileSync(
+    path.join(dataDir, "httpd.json"),
+    JSON.stringify({ mapping: [{ uri: "/img", path: "/www" }] }),
+  );
+  mkdirSync(path.join(dataDir, "www"));
+  writeFileSync(path.join(dataDir, "www/x"), "A mapped file");
+  server = await startServer({ sources: ["sim:still"], env, dataDir });
   routes = [...server.stdout.matchAll(/^Route: (.*)$/gm)].map(([, json]) => JSON.parse(json));
   await server.patch({ framesize: "QQVGA", autolamp: true });
+  expect((await send("PUT", "/api/presets/Gate", { pan: 10 })).ok).toBe(true);
+  spare = await newToken();
 });
 
 const send = (method, route, body) =>
@@ -28,36 +39,68 @@ const statusWith = async (target, password, user) =>
   (await target.request("/status", { headers: { authorization: basicAuth(password, user) } })).status;
 const endOf = (stream) => stream.body.pipeTo(new WritableStream()).catch(() => undefined);
 
-async function knock({ method, url, websocket }, query = "") {
-  const route = `${url.replace(/:\w+|\*/g, "x")}?var=lamp&val=77${query}`;
+/** Asks with a body and names that would work after a login, and gives the status. */
+async function knock({ method, url, websocket, example }, query = "", headers = {}) {
+  const filled = url
+    .replace(":name", "Gate")
+    .replace(":trigger", "doorbell")
+    .replace("tokens/:id", `tokens/${spare.id}`);
+  const route = `${filled.replace(/:\w+|\*/g, "x")}?var=lamp&val=77${query}`;
   if (websocket) {
-    return openSocket(server, route, NO_LOGIN).then(
+    return openSocket(server, route, { headers }).then(
       (socket) => (socket.close(), 200),
       (error) => Number(/\d{3}/.exec(error.message)),
     );
   }
-  const response = await fetch(server.url + route, { method, redirect: "manual" });
+  const response = await fetch(server.url + route, {
+    method,
+    redirect: "manual",
+    headers: { ...headers, ...(example && { "content-type": "application/json" }) },
+    body: example && JSON.stringify(example),
+  });
   await response.body?.cancel();
   return response.status;
 }
 
-test("no route answers without a login", async () => {
-  expect(routes.map(({ url }) => url)).toEqual(expect.arrayContaining(["/control", "/ws", "/api/tokens"]));
-  for (const route of [...routes, { method: "GET", url: "/nowhere" }])
-    expect([route.url, await knock(route)]).toEqual([route.url, 401]);
+/** Every file in the data folder, and what the server holds in memory and announces on no socket. */
+async function holdings() {
+  const files = readdirSync(server.dataDir, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => [name, readFileSync(path.join(parentPath, name), "latin1")]);
+  const lists = ["access", "tokens", "presets", "mqtt", "recordings"];
+  const answers = lists.map(async (list) => (await server.request(`/api/${list}`)).text());
+  return [files, await Promise.all(answers)];
+}
+
+test("no route answers without a login, by any method or with a made-up pass", async () => {
+  expect(routes.map(({ url }) => url)).toEqual(
+    expect.arrayContaining(["/control", "/ws", "/api/tokens", "/img/*"]),
+  );
+  const before = await holdings();
+  const madeUp = { authorization: "Bearer x", cookie: `swivelcam_${server.port}=${2 * Date.now()}.x` };
+  for (const route of [...routes, { method: "GET", url: "/nowhere" }]) {
+    const statuses = [await knock(route), await knock(route, "&token=x"), await knock(route, "", madeUp)];
+    for (const method of ["HEAD", "OPTIONS"]) statuses.push(await knock({ method, url: route.url }));
+    expect([route.method, route.url, ...new Set(statuses)]).toEqual([route.method, route.url, 401]);
+  }
+  expect(await holdings()).toEqual(before);
 });
 
 test.each(["a token", "public view"])("%s opens pictures and changes nothing", async (way) => {
-  const query = way === "a token" ? `&token=${(await newToken()).token}` : "";
+  const token = way === "a token" && (await newToken()).token;
+  const query = token ? `&token=${token}` : "";
   await send("PATCH", "/api/access", { public_view: !query });
   const [owner, controller] = [await openSocket(server, "/api/ws"), await openSocket(server, "/ws")];
   controller.send("c");
   await controller.settled();
+  const before = await holdings();
 
   for (const route of routes) {
-    const status = await knock(route, query);
-    if (route.access !== "view") expect([route.url, status]).toEqual([route.url, query ? 403 : 401]);
-    else expect([route.method, status === 401 || status === 403]).toEqual(["GET", false]);
+    const name = `${route.method} ${route.url}`;
+    const statuses = [await knock(route, query)];
+    if (token) statuses.push(await knock(route, "", { authorization: `Bearer ${token}` }));
+    const refusal = token ? 403 : 401;
+    expect([name, ...new Set(statuses)]).toEqual([name, FOR_VIEWERS.includes(name) ? 200 : refusal]);
   }
   expect((await fetch(`${server.url}/capture?flash=on${query}`)).status).toBe(403);
   const viewer = await openSocket(server, `/ws?${query}`, NO_LOGIN);
@@ -67,6 +110,8 @@ test.each(["a token", "public view"])("%s opens pictures and changes nothing", a
   await owner.settled();
   const changed = owner.received.flatMap(({ change }) => Object.keys(change ?? {}));
   expect(changed.filter((key) => key !== "viewers")).toEqual([]);
+  expect(owner.received.filter(({ type }) => type === "event")).toEqual([]);
+  expect(await holdings()).toEqual(before);
   for (const socket of [owner, controller, viewer]) socket.close();
   await send("PATCH", "/api/access", { public_view: false });
 });
