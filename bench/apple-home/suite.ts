@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../../core/errors";
 import { formatName, makeFootage } from "../shared/mjpeg-source";
 import type { Footage, Format } from "../shared/mjpeg-source";
 import { staticFfmpeg } from "../shared/peers";
+import { describeLoad } from "../shared/report";
 import type { Row } from "../shared/report";
 import { Contender, OURS, PEER } from "./contender";
 import {
@@ -75,17 +77,19 @@ async function compare(footage: Footage, ffmpeg: string): Promise<Result[]> {
     Contender.start(OURS, footage, ffmpeg),
     Contender.start(PEER, footage, ffmpeg),
   ]);
-  const load = await cpu({ ours, peer });
-  const requests = await keyframeRequests(ours);
-  const waits = await delays({ ours, peer });
-  await Promise.all([ours.close(), peer.close()]);
-  return [...load, ...waits, { measure: "Keyframe on request", unit: "ms", ours: requests, atMost: 1000 }];
+  try {
+    const load = await cpu({ ours, peer });
+    const requests = await keyframeRequests(ours);
+    const waits = await delays({ ours, peer });
+    return [...load, ...waits, { measure: "Keyframe on request", unit: "ms", ours: requests, atMost: 1000 }];
+  } finally {
+    await Promise.all([ours.close(), peer.close()]);
+  }
 }
 
 async function rest(): Promise<Result[]> {
   const ours = await Contender.start(OURS, await makeFootage(SMALL), "ffmpeg");
-  const seconds = await timeToRest(ours);
-  await ours.close();
+  const seconds = await timeToRest(ours).finally(() => ours.close());
   // The minute, and the half second for which the client keeps a stream that nobody reads.
   return [{ measure: "Last snapshot to rest", unit: "s", ours: [seconds], atMost: 61 }];
 }
@@ -102,8 +106,12 @@ export async function appleHome(words: string[]): Promise<Row[]> {
   const rows: Row[] = [];
   for (const [setting, measure] of settings) {
     if (!words.every((word) => setting.includes(word))) continue;
-    console.log(`Measuring: ${setting}…`);
-    rows.push(...(await measure()).map((result) => ({ ...result, setting })));
+    console.log(`Measuring ${setting}, at a load of ${describeLoad()}…`);
+    const results = await measure().catch((error: unknown): Result[] => {
+      console.error(messageOf(error));
+      return [{ measure: "Failed measurements", unit: "", ours: [1], atMost: 0 }];
+    });
+    rows.push(...results.map((result) => ({ ...result, setting })));
   }
   if (rows.length === 0) throw new Error(`No such setting. There are: ${[...settings.keys()].join("; ")}.`);
   return rows;

@@ -51,7 +51,9 @@ export function table(rows: readonly Row[]): string {
     .join("\n");
 }
 
+export const describeLoad = (): string => loadavg()[0]?.toFixed(1) ?? "?";
+
 export function describeMachine(): string {
   const cores = cpus();
-  return `${cores.length} × ${cores[0]?.model ?? process.arch}, Node ${process.version}, load ${loadavg()[0]?.toFixed(2) ?? "?"}`;
+  return `${cores.length} × ${cores[0]?.model ?? process.arch}, Node ${process.version}`;
 }
