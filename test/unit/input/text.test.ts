@@ -159,7 +159,11 @@ test("a request body comes out as it was sent, or gives a typed error", () => {
 });
 
 test("a file counts as a clip only if the clip would have that very name", () => {
-  const names = ["20260228T235959123Z-motion.1500ms.v1.mp4", "20260228T000000000Z-manual.v1.part"];
+  const names = [
+    "20260228T235959123Z-motion.1500ms.v1.mp4",
+    "20260228T000000000Z-manual.v1.part",
+    "20260228T240000000Z-manual.v1.part",
+  ];
   check(damagedText(names), (name) => {
     const { clip, finished } = clipNamed("2026-02-28", name) ?? {};
     if (clip) expect(filesOf("/clips", clip)[finished ? "video" : "part"]).toBe(`/clips/2026-02-28/${name}`);
