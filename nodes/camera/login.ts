@@ -5,7 +5,7 @@ export interface SplitAddress {
   login?: { username: string; password: string };
 }
 
-const WITH_LOGIN = /^([a-z][a-z\d+.-]*:\/\/)?([^:]*?)(?::(.*))?@([^@]*)$/i;
+const WITH_LOGIN = /^([a-z][a-z\d+.-]*:\/\/)?([^:]*?)(?::(.*))?@([^@]*)$/is;
 const HOST_THEN_PATH = /^(?:[a-z][a-z\d+.-]*:\/\/)?(?:\[[^\]]*\]|[^:@/]+)(?::\d+)?[/?]/i;
 
 /**
