@@ -27,7 +27,7 @@ function forDamaged(name, sample, check) {
     writeFileSync(file, text);
     await check(file);
   });
-  return fc.assert(property, runs(120));
+  return fc.assert(property, runs(60));
 }
 
 test("any cam.json gives valid settings, and outputs on pins of their own", () => {

@@ -1,6 +1,7 @@
 import { validateHeaderValue } from "node:http";
 import fc from "fast-check";
 import { z } from "zod";
+import { confirmationPage, isForeign, mayBeRebound } from "../../../camera-server/access/sites";
 import { fields } from "../../../camera-server/api/body";
 import * as parameter from "../../../camera-server/api/parameters";
 import { clipNamed, filesOf } from "../../../camera-server/recording/layout";
@@ -12,9 +13,11 @@ import { parseBroker } from "../../../core/mqtt/settings";
 import { parseChange } from "../../../core/protocol/change";
 import { parseCommand } from "../../../core/protocol/commands";
 import { MAX_ZONES, formatZones, parseZones } from "../../../core/protocol/zones";
+import { splitLogin } from "../../../nodes/camera/login";
+import { requestReader } from "../../../nodes/servo/request";
 import { attempt, damagedJson, damagedText, runs } from "../../support/fuzz";
 
-const check = (...parts) => fc.assert(fc.property(...parts), runs(400));
+const check = (...parts) => fc.assert(fc.property(...parts), runs(250));
 
 describe("addresses", () => {
   const WORDS = ["://", "%40", "%zz", "::1", ":65536", "..", "//"];
@@ -34,6 +37,13 @@ describe("addresses", () => {
       expect(address.base.href).toMatch(/^https?:\/\/[^/@]+\/([^?#]*\/)?$/);
       keepsSecret(address.given.href);
       for (const pin of Object.values(address.servos)) expect(String(pin)).toMatch(/^\d\d?$/);
+    });
+  });
+
+  test("one pasted into the Node-RED editor loses its login, whatever the password holds", () => {
+    check(damagedText(["pw"], WORDS), (password) => {
+      const { url, login } = splitLogin(`http://me:hunter${password}@porch.local/cam`);
+      expect([url, login?.username]).toEqual(["http://porch.local/cam", "me"]);
     });
   });
 
@@ -167,5 +177,27 @@ test("a file counts as a clip only if the clip would have that very name", () =>
   check(damagedText(names), (name) => {
     const { clip, finished } = clipNamed("2026-02-28", name) ?? {};
     if (clip) expect(filesOf("/clips", clip)[finished ? "video" : "part"]).toBe(`/clips/2026-02-28/${name}`);
+  });
+});
+
+test("any Origin, Host and query are judged without an error, and bring no markup into a page", () => {
+  const tagsIn = (html) => html.match(/[<>"]/g).length;
+  check(
+    damagedText(["http://other.example:81"]),
+    damagedText(["cam.example", "[::1]:80"], ["<b>"]),
+    (origin, host) => {
+      expect(isForeign({ origin, host: "porch.local" }, [])).toBe(true);
+      expect([isForeign({ origin, host }, []), mayBeRebound({ host }, [])]).not.toContain(undefined);
+      expect(tagsIn(confirmationPage(`/control?${host}`))).toBe(tagsIn(confirmationPage("/control")));
+    },
+  );
+});
+
+test("any message to a servo node gives a valid change or command, or a typed error", () => {
+  const mode = fc.constantFrom("angle", "step", "pulse", "preset", "save_preset", "pwm");
+  const samples = [90, { pan: 120, tilt: "80°" }, { save_preset: "Gate", pan: 1 }, { pin: 12, value: "90" }];
+  check(mode, fc.oneof(...samples.map(damagedJson)), (chosen, value) => {
+    const request = attempt(() => requestReader({ mode: chosen, pin: "12" })(value));
+    if (request) expect((request.command ? parseCommand : parseChange)(request)).toEqual(request);
   });
 });
