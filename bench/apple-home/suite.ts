@@ -27,6 +27,12 @@ type Result = Omit<Row, "setting">;
 
 const noSamples = (): Sides<number[]> => ({ ours: [], peer: [] });
 
+/** A row that misses its target, so that the run fails but keeps its other figures. */
+function failure(error: unknown): Result[] {
+  console.error(messageOf(error));
+  return [{ measure: "Failed measurements", unit: "", ours: [1], atMost: 0 }];
+}
+
 /** Each round is on new Homebridge processes, so a cold view is the first since the start. */
 async function delays(sides: Sides<Contender>): Promise<Result[]> {
   const [cold, warm, snapshots] = [noSamples(), noSamples(), noSamples()];
@@ -63,8 +69,12 @@ async function cpu(sides: Sides<Contender>): Promise<Result[]> {
     const [ours, peer] = await Promise.all([audiences[0].cpuWith(count), audiences[1].cpuWith(count)]);
     return { ours, peer };
   };
-  const [one, three] = [await withViewers(1), await withViewers(3)];
-  for (const audience of audiences) await audience.leave();
+  let one: Sides<number[]>, three: Sides<number[]>;
+  try {
+    [one, three] = [await withViewers(1), await withViewers(3)];
+  } finally {
+    for (const audience of audiences) await audience.leave();
+  }
   for (const audience of audiences) audience.verify();
   return [
     { measure: "CPU, one viewer", unit: "%", ...one, atMost: 1.1 },
@@ -78,7 +88,7 @@ async function compare(footage: Footage, ffmpeg: string): Promise<Result[]> {
     Contender.start(PEER, footage, ffmpeg),
   ]);
   try {
-    const load = await cpu({ ours, peer });
+    const load = await cpu({ ours, peer }).catch(failure);
     const requests = await keyframeRequests(ours);
     const waits = await delays({ ours, peer });
     return [...load, ...waits, { measure: "Keyframe on request", unit: "ms", ours: requests, atMost: 1000 }];
@@ -107,10 +117,7 @@ export async function appleHome(words: string[]): Promise<Row[]> {
   for (const [setting, measure] of settings) {
     if (!words.every((word) => setting.includes(word))) continue;
     console.log(`Measuring ${setting}, at a load of ${describeLoad()}…`);
-    const results = await measure().catch((error: unknown): Result[] => {
-      console.error(messageOf(error));
-      return [{ measure: "Failed measurements", unit: "", ours: [1], atMost: 0 }];
-    });
+    const results = await measure().catch(failure);
     rows.push(...results.map((result) => ({ ...result, setting })));
   }
   if (rows.length === 0) throw new Error(`No such setting. There are: ${[...settings.keys()].join("; ")}.`);
