@@ -59,9 +59,10 @@ export class ClipWriter {
     this.#waiting.push(unit);
   }
 
-  /** Ends the clip at `time`. After a failure, it saves what reached the disk. Never rejects. */
-  async finish(time: number): Promise<Outcome> {
-    this.#flush(Math.min(time, (this.#waiting.at(-1)?.time ?? time) + LONGEST_LAST_PICTURE_MS));
+  /** Ends the clip now, or at the time of the `next` one. After a failure, it saves what reached the disk. Never rejects. */
+  async finish(next?: number): Promise<Outcome> {
+    const now = performance.now();
+    this.#flush(next ?? Math.min(now, (this.#waiting.at(-1)?.time ?? now) + LONGEST_LAST_PICTURE_MS));
     await this.#writes;
     try {
       await Promise.all([this.#handle?.close(), this.#beside]);

@@ -230,12 +230,12 @@ export class Recorder implements Part {
     this.#writer = writer;
   }
 
-  #endClip(time = performance.now()): void {
+  #endClip(next?: number): void {
     const writer = this.#writer;
     if (!writer) return;
     this.#writer = this.#openWriter = undefined;
     this.#unfinished++;
-    this.#finished = writer.finish(time).then((outcome) => {
+    this.#finished = writer.finish(next).then((outcome) => {
       this.#report(outcome);
       this.#unfinished--;
       this.changes.call();
