@@ -45,7 +45,8 @@ export class CameraAccessory {
 
     const pictures = new Pictures(camera, ffmpeg, log);
     const pool = new EncoderPool({ source: pictures, ffmpeg, codec, log });
-    const delegate = new CameraDelegate(pictures, new LiveVideo(pool, config.warm), log, (id) =>
+    const video = new LiveVideo(pool, config.warm);
+    const delegate = new CameraDelegate(pictures, video, log, (id) =>
       controller.forceStopStreamingSession(id),
     );
     const motion = this.#motionService();
@@ -55,7 +56,7 @@ export class CameraAccessory {
     const doorbell = config.doorbell ? nameForHome(`${config.name} Doorbell`) : undefined;
     const controller = createController(hap, { delegate, recorder, motion, doorbell });
     accessory.configureController(controller);
-    this.#followOffSwitch([sensor, recorder]);
+    this.#followOffSwitch([sensor, recorder, video]);
     this.#parts = [new Tiles(context, placement, config), recorder, sensor, delegate];
 
     this.#subscriptions = [

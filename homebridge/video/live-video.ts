@@ -18,19 +18,20 @@ export interface Viewing {
 export class LiveVideo {
   #expected = IPHONE_QUALITY;
   #viewers = 0;
+  #isOn = true;
   #standby: VideoSubscription | undefined;
   #homeIsOpen: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly pool: EncoderPool,
-    private warmth: Warmth,
+    private readonly warmth: Warmth,
   ) {
     this.#followDemand();
   }
 
   /** Home shows the camera's tile, so a tap may follow. */
   expectViewer(): void {
-    if (this.warmth !== "auto") return;
+    if (this.warmth !== "auto" || !this.#isOn) return;
     clearTimeout(this.#homeIsOpen);
     this.#homeIsOpen = setTimeout(() => {
       this.#homeIsOpen = undefined;
@@ -72,15 +73,22 @@ export class LiveVideo {
     };
   }
 
-  close(): void {
-    this.warmth = "never";
-    clearTimeout(this.#homeIsOpen);
-    this.#homeIsOpen = undefined;
+  /** False while the camera is switched off in Home. */
+  setOn(isOn: boolean): void {
+    this.#isOn = isOn;
+    if (!isOn) {
+      clearTimeout(this.#homeIsOpen);
+      this.#homeIsOpen = undefined;
+    }
     this.#followDemand();
   }
 
+  close(): void {
+    this.setOn(false);
+  }
+
   #followDemand(): void {
-    if (this.#viewers === 0 && (this.warmth === "always" || this.#homeIsOpen)) {
+    if (this.#isOn && this.#viewers === 0 && (this.warmth === "always" || this.#homeIsOpen)) {
       this.#standby ??= this.pool.subscribe(this.#expected, () => undefined);
     } else {
       this.#standby?.close();

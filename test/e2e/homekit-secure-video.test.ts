@@ -89,6 +89,8 @@ test("recording stays on over a restart; upright video is widened, and a new siz
 test("nothing runs while the camera or its recording is off in Home", async () => {
   await server.patch({ recording: false }); // The clip that the trigger began on the server.
   const [cameraActive] = porch.ids("cameraActive");
+  await porch.snapshot();
+  await until(() => homebridge.ffmpegs().length === 2, "an encoder that waits for a tap");
   expect(await hub.write({ [cameraActive]: 0 })).toBe(0);
   await nothingRuns();
   await hub.write({ [cameraActive]: 1 });
