@@ -38,7 +38,12 @@ function soak(args: string[]): number {
   return jest(["--runInBand"], command);
 }
 
+function bench(args: string[]): number {
+  return runTool(process.execPath, ["--import", "tsx", "bench/main.ts", ...args]);
+}
+
 const TASKS: Record<string, (args: string[]) => number | Promise<number>> = {
+  bench,
   soak,
   start,
   test,

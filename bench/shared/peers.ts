@@ -1,20 +1,13 @@
-import { chmodSync, statSync } from "node:fs";
+import { chmodSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { ROOT, runTool } from "../../scripts/tools";
+import { installSidePackages } from "../../scripts/side-packages";
+import { ROOT } from "../../scripts/tools";
 
 const BENCH = path.join(ROOT, "bench");
 
-const changedAt = (file: string): number =>
-  statSync(path.join(BENCH, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-
-/** Installs the packages of bench/package.json, unless that has been done since the lockfile changed. */
 export function installPeers(): void {
-  if (changedAt("node_modules/.package-lock.json") >= changedAt("package-lock.json")) return;
-  console.log("Installing what the benchmarks compare against…");
-  const flags = ["--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund", "--loglevel=error"];
-  if (runTool("npm", ["ci", "--prefix", BENCH, ...flags]) !== 0)
-    throw new Error("They could not be installed. Mend what npm reports above, and try again.");
+  installSidePackages(BENCH);
 }
 
 export function peerFolder(name: string): string {
