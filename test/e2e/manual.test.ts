@@ -75,10 +75,8 @@ test("the client", async () => {
 });
 
 test("recording and motion", async () => {
-  await run("docs/recording.md");
+  await Promise.all([run("docs/recording.md"), run("docs/motion.md", 0), run("docs/motion.md", 1)]);
   expect((await (await server.request("/api/recordings")).json()).total).toBeGreaterThan(0);
-  await run("docs/motion.md", 0);
-  await run("docs/motion.md", 1);
   expect(await server.state()).toMatchObject({ keep_days: 14, motion_hold: 30, follow: true });
   await server.patch({ record_on_motion: false, motion_detection: false, follow: false });
 });
