@@ -2,6 +2,10 @@ import { messageOf } from "../core/errors";
 import { ensurePrograms } from "../scripts/system-programs";
 import { build } from "../scripts/tools";
 import { appleHome } from "./apple-home/suite";
+import { hosts } from "./hosts/suite";
+import { idle } from "./server/idle";
+import { motion } from "./server/motion";
+import { viewers } from "./server/viewers";
 import { cleanUp } from "./shared/clean-up";
 import { installPeers } from "./shared/peers";
 import { describeMachine, isMet, table } from "./shared/report";
@@ -10,6 +14,10 @@ import type { Row } from "./shared/report";
 /** A suite is given the words after its name, which may narrow it. */
 const SUITES: Record<string, (words: string[]) => Promise<Row[]>> = {
   "apple-home": appleHome,
+  viewers,
+  motion,
+  idle,
+  hosts,
 };
 
 async function main([only, ...words]: string[]): Promise<number> {
@@ -17,7 +25,7 @@ async function main([only, ...words]: string[]): Promise<number> {
   if (suites.length === 0)
     throw new Error(`Name a suite, or none for all: ${Object.keys(SUITES).join(", ")}.`);
   if (process.platform !== "linux") throw new Error("The benchmarks read /proc, so they need Linux.");
-  ensurePrograms("start");
+  ensurePrograms("bench");
   installPeers();
   build();
 

@@ -3,15 +3,16 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { runTool } from "./tools";
 
-type Purpose = "start" | "test";
+type Purpose = "start" | "test" | "bench";
 
 const PROGRAMS: { command: string; aptPackage: string; neededTo: Purpose[] }[] = [
-  { command: "ffmpeg", aptPackage: "ffmpeg", neededTo: ["start", "test"] },
+  { command: "ffmpeg", aptPackage: "ffmpeg", neededTo: ["start", "test", "bench"] },
   { command: "chromium", aptPackage: "chromium", neededTo: ["test"] },
   { command: "git", aptPackage: "git", neededTo: ["test"] },
   { command: "ip", aptPackage: "iproute2", neededTo: ["test"] },
   { command: "mosquitto", aptPackage: "mosquitto", neededTo: ["test"] },
   { command: "mosquitto_sub", aptPackage: "mosquitto-clients", neededTo: ["test"] },
+  { command: "motion", aptPackage: "motion", neededTo: ["bench"] },
   { command: "socat", aptPackage: "socat", neededTo: ["test"] },
 ];
 

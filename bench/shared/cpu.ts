@@ -45,3 +45,10 @@ export async function cpuPercent(pid: number, ms: number): Promise<number> {
   await sleep(ms);
   return (100 * (treeCpuMs(pid) - before)) / (performance.now() - start);
 }
+
+/** The same for the process alone. */
+export async function ownCpuPercent(pid: number, ms: number): Promise<number> {
+  const [before, start] = [threadsMs(pid), performance.now()];
+  await sleep(ms);
+  return (100 * (threadsMs(pid) - before)) / (performance.now() - start);
+}

@@ -55,7 +55,7 @@ export const { decodeVideo } = load("./srtp-viewer") as { decodeVideo: (units: R
 export const { decode: decodePicture } = load("./pixels") as { decode: (image: Buffer) => Buffer };
 export const { until } = load("./wait") as {
   until: <Result>(
-    probe: () => Result | false | undefined,
+    probe: () => Result | false | undefined | Promise<Result | false>,
     what: string,
     deadlineMs?: number,
   ) => Promise<Result>;
