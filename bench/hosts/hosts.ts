@@ -41,14 +41,16 @@ export const nodeRedWith: StartHost = async (cameras) => {
   };
 };
 
-/** Every camera is watched for motion, as it is all day for its sensor in Apple Home. */
+/** Every camera is watched for motion, as it is all day once a home hub listens. */
 export const homebridgeWith: StartHost = async (cameras) => {
   const entries = cameras.map(({ url }, index) => ({ name: `Camera ${index}`, url }));
   const homebridge = await startHomebridge({ platform: { cameras: entries } });
+  const hub = await homebridge.controller();
+  await hub.follow((await hub.accessories()).flatMap((accessory) => accessory.ids("motion")));
   await until(() => homebridge.ffmpegs().length >= cameras.length, "detection on every camera");
   return {
     pid: homebridge.pid,
     during: (work) => whileDetecting(homebridge.pid, cameras.length, work),
-    stop: () => homebridge.stop(),
+    stop: () => hub.close().then(() => homebridge.stop()),
   };
 };

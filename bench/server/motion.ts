@@ -18,7 +18,8 @@ const [WINDOWS, WINDOW_MS] = [7, 5000];
 /** Debian's `motion` with all but detection off. It opens no port and writes no file. */
 function startPeer(source: MjpegSource): Program {
   const settings = {
-    netcam_url: source.url.replace("http", process.env.SCHEME ?? "mjpeg"),
+    // Its own MJPEG reader costs it less than the one from ffmpeg, which http:// would choose.
+    netcam_url: source.url.replace("http", "mjpeg"),
     width: FEED.width,
     height: FEED.height,
     framerate: FEED.fps,
@@ -69,7 +70,6 @@ export async function motion(): Promise<Row[]> {
     }
   });
   if (!(await on.state()).motion) throw new Error("The server has lost sight of the motion.");
-  if (process.env.SCHEME) console.log(peer.output);
 
   await Promise.all([on.leave(), off.leave()]);
   await Promise.all([on.stop(), off.stop(), peer.stop("SIGKILL")]);

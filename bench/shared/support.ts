@@ -22,10 +22,13 @@ export interface Viewer {
 export interface HomeCamera {
   snapshot(): Promise<Buffer>;
   stream(): Promise<Viewer>;
+  ids(characteristic: "motion"): string[];
 }
 
 export interface Controller {
   accessory(name: string): Promise<HomeCamera>;
+  accessories(): Promise<HomeCamera[]>;
+  follow(ids: string[]): Promise<unknown>;
   close(): Promise<void>;
 }
 

@@ -7,8 +7,8 @@ import { parseSocketCommand } from "../../core/protocol/socket-commands";
 import { bytesOf, keepAlive } from "../../core/util/sockets";
 import { socketRoute } from "../api/route";
 import type { SocketDeclaration } from "../api/route";
+import { frameMessageWriter } from "./frame-messages";
 import { HEARTBEAT } from "./heartbeat";
-import { newestFrameWriter } from "./newest-frame";
 
 const MAX_WAITING_PICTURES = 8;
 /** One listener for each output that a control socket holds. */
@@ -33,7 +33,7 @@ export function registerFirmwareSocket(app: FastifyInstance, camera: Camera, log
     const isViewer = request.pass.level === "view";
     const lifetime = new AbortController();
     setMaxListeners(MAX_HELD_OUTPUTS, lifetime.signal);
-    const sendStreamed = newestFrameWriter((frame, done) => socket.send(frame.data, done));
+    const sendStreamed = frameMessageWriter(socket, request.socket);
     let unwatch: Unsubscribe | undefined;
     let waitingPictures = 0;
 

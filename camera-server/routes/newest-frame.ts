@@ -18,3 +18,13 @@ export function newestFrameWriter(write: (frame: Frame, done: () => void) => voi
     if (!writing) done();
   };
 }
+
+/** Remembers what `wrap` made of a frame, so that all its viewers are sent the same Buffer. */
+export function oncePerFrame(wrap: (frame: Frame) => Buffer): (frame: Frame) => Buffer {
+  const made = new WeakMap<Frame, Buffer>();
+  return (frame) => {
+    let bytes = made.get(frame);
+    if (!bytes) made.set(frame, (bytes = wrap(frame)));
+    return bytes;
+  };
+}

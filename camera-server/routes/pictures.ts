@@ -1,25 +1,18 @@
 import type { FastifyInstance, FastifyReply } from "fastify";
-import type { Camera, Frame } from "../../core/camera";
+import type { Camera } from "../../core/camera";
 import { ForbiddenError } from "../../core/errors";
 import { boolean, internal, text } from "../api/parameters";
 import { CAMERA_ERRORS, route } from "../api/route";
-import { newestFrameWriter } from "./newest-frame";
+import { newestFrameWriter, oncePerFrame } from "./newest-frame";
 
 const BOUNDARY = "swivelcam-frame";
 const STALLED_VIEWER_MS = 30_000;
 
-const parts = new WeakMap<Frame, Buffer>();
-
-/** Built once for all viewers. The delimiter follows the frame, so a browser shows it without waiting. */
-function partOf(frame: Frame): Buffer {
-  let part = parts.get(frame);
-  if (!part) {
-    const head = `Content-Type: image/jpeg\r\nContent-Length: ${frame.data.length}\r\n\r\n`;
-    part = Buffer.concat([Buffer.from(head), frame.data, Buffer.from(`\r\n--${BOUNDARY}\r\n`)]);
-    parts.set(frame, part);
-  }
-  return part;
-}
+/** The delimiter follows the frame, so a browser shows it without waiting. */
+const partOf = oncePerFrame(({ data }) => {
+  const head = `Content-Type: image/jpeg\r\nContent-Length: ${data.length}\r\n\r\n`;
+  return Buffer.concat([Buffer.from(head), data, Buffer.from(`\r\n--${BOUNDARY}\r\n`)]);
+});
 
 function streamTo(reply: FastifyReply, camera: Camera): void {
   const { socket } = reply.request.raw;
