@@ -7,8 +7,8 @@ import { Crowd } from "./crowd";
 import { channelOf, makeFilm, startPi } from "./stage";
 import type { Pi } from "./stage";
 
-/** The camera stops after 3 s, and V8 then gives back what it no longer needs. */
-const REST_MS = 20_000;
+/** The camera stops after 3 s. V8 tidies its heap once, some 30 s into a quiet spell. */
+const REST_MS = 40_000;
 const WINDOW_MS = 15_000;
 
 async function atRest(setting: string, { pid }: Pi): Promise<Row[]> {
@@ -25,7 +25,7 @@ async function atRest(setting: string, { pid }: Pi): Promise<Row[]> {
 export async function idle(): Promise<Row[]> {
   const film = await makeFilm();
   const [fresh, used, crowd] = [await startPi(film), await startPi(film), new Crowd(film)];
-  await crowd.during(channelOf(used, "/ws"), 50, () => sleep(5000));
+  await crowd.during(channelOf(used, "/ws"), 50, () => sleep(10_000));
   crowd.close();
   await sleep(REST_MS);
   const rows = await Promise.all([atRest("never watched", fresh), atRest("after 50 viewers", used)]);

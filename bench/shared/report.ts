@@ -21,7 +21,9 @@ export function isMet(row: Row): boolean | undefined {
   return row.atMost === undefined ? undefined : judged(row) <= row.atMost;
 }
 
-const figure = (value: number): string => value.toFixed(value < 100 && !Number.isInteger(value) ? 1 : 0);
+function figure(value: number): string {
+  return value.toFixed(value >= 100 || Number.isInteger(value) ? 0 : Math.abs(value) < 1 ? 2 : 1);
+}
 
 function summary(samples: readonly number[], unit: string): string {
   const range = `(${figure(Math.min(...samples))}–${figure(Math.max(...samples))})`;

@@ -22,8 +22,14 @@ export class SwitchedCamera extends BaseCamera {
   #unwatch: Unsubscribe | undefined;
   #unwatchMotion: Unsubscribe | undefined;
 
-  /** @param cameras by id; the first is shown */
-  constructor(private readonly cameras: ReadonlyMap<string, Camera>) {
+  /**
+   * @param cameras by id; the first is shown
+   * @param passed is told of each frame that was shown, and keeps no camera running
+   */
+  constructor(
+    private readonly cameras: ReadonlyMap<string, Camera>,
+    private readonly passed: (frame: Frame) => void,
+  ) {
     const [first] = cameras;
     if (!first) throw new RefusedError("Give at least one --source.");
     super(first[1].state);
@@ -91,6 +97,10 @@ export class SwitchedCamera extends BaseCamera {
 
   #followFrames(): void {
     this.#unwatch?.();
-    this.#unwatch = this.hub.running ? this.#shown.watch((frame) => this.hub.publish(frame)) : undefined;
+    const show = (frame: Frame): void => {
+      this.hub.publish(frame);
+      this.passed(frame);
+    };
+    this.#unwatch = this.hub.running ? this.#shown.watch(show) : undefined;
   }
 }

@@ -19,12 +19,11 @@ export function newestFrameWriter(write: (frame: Frame, done: () => void) => voi
   };
 }
 
-/** Remembers what `wrap` made of a frame, so that all its viewers are sent the same Buffer. */
+/** Remembers what `wrap` made of the newest frame, the only one that is ever sent, so that viewers share it. */
 export function oncePerFrame(wrap: (frame: Frame) => Buffer): (frame: Frame) => Buffer {
-  const made = new WeakMap<Frame, Buffer>();
+  let last: { frame: Frame; bytes: Buffer } | undefined;
   return (frame) => {
-    let bytes = made.get(frame);
-    if (!bytes) made.set(frame, (bytes = wrap(frame)));
-    return bytes;
+    if (last?.frame !== frame) last = { frame, bytes: wrap(frame) };
+    return last.bytes;
   };
 }
