@@ -14,33 +14,43 @@ import type { Pi } from "./stage";
 const VIEWERS = 50;
 /** For the compiler to have seen the hot paths, as it has in a server that has run for a while. */
 const WARM_UP_MS = 4000;
+/** One turn of the film. */
+const WINDOW_MS = 2000;
+
+type Route = Channel["route"];
 
 interface Stage {
   pi: Pi;
   bare: Program & { channel: Channel };
-  crowd: Crowd;
+  /** Does `work` while `count` viewers watch. */
+  watched: <Result>(route: Route, count: number, work: () => Promise<Result>) => Promise<Result>;
 }
 
+/** One of the server's viewers stays throughout, so that no sample holds a start of the camera. */
 async function onStage(measure: (stage: Stage) => Promise<Row[]>): Promise<Row[]> {
   const film = await makeFilm();
-  const [pi, bare, crowd] = [await startPi(film), await startBareLoop(film), new Crowd(film)];
-  for (const channel of [bare.channel, channelOf(pi, "/stream"), channelOf(pi, "/ws")])
-    await crowd.during(channel, VIEWERS, () => sleep(WARM_UP_MS));
-  const rows = await measure({ pi, bare, crowd });
+  const [pi, bare] = [await startPi(film), await startBareLoop(film)];
+  const [regular, crowd] = [new Crowd(film), new Crowd(film)];
+  const watched: Stage["watched"] = (route, count, work) =>
+    route === "bare"
+      ? crowd.during(bare.channel, count, work)
+      : crowd.during(channelOf(pi, route), count - 1, work);
+  const rows = await regular.during(channelOf(pi, "/ws"), 1, async () => {
+    for (const route of ["bare", "/stream", "/ws"] as const)
+      await watched(route, VIEWERS, () => sleep(WARM_UP_MS));
+    return measure({ pi, bare, watched });
+  });
+  regular.close();
   crowd.close();
   await Promise.all([pi.stop(), bare.stop()]);
   return rows;
 }
 
-async function cpu({ pi, bare, crowd }: Stage): Promise<Row[]> {
-  const sample =
-    (channel: Channel, { pid }: Program) =>
-    () =>
-      crowd.during(channel, VIEWERS, () => ownCpuPercent(pid, 3000));
-  const { ws, peer, stream } = await interleaved(5, {
-    ws: sample(channelOf(pi, "/ws"), pi),
-    peer: sample(bare.channel, bare),
-    stream: sample(channelOf(pi, "/stream"), pi),
+async function cpu({ pi, bare, watched }: Stage): Promise<Row[]> {
+  const { ws, peer, stream } = await interleaved(7, {
+    ws: () => watched("/ws", VIEWERS, () => ownCpuPercent(pi.pid, WINDOW_MS)),
+    peer: () => watched("bare", VIEWERS, () => ownCpuPercent(bare.pid, WINDOW_MS)),
+    stream: () => watched("/stream", VIEWERS, () => ownCpuPercent(pi.pid, WINDOW_MS)),
   });
   const row = { measure: `CPU, ${VIEWERS} viewers`, unit: "%", peer, atMost: 1.5 };
   return [
@@ -50,13 +60,12 @@ async function cpu({ pi, bare, crowd }: Stage): Promise<Row[]> {
 }
 
 /** The timed reader joins last, so each frame goes to all the others first. */
-async function delays({ pi, bare, crowd }: Stage): Promise<Row[]> {
+async function delays({ pi, bare, watched }: Stage): Promise<Row[]> {
   const client = await connectClient(pi);
-  const ws = channelOf(pi, "/ws");
   const { ours, peer, lamp } = await interleaved(5, {
-    ours: () => crowd.during(ws, VIEWERS - 1, () => clientDelays(client, 120)),
-    peer: () => crowd.during(bare.channel, VIEWERS - 1, () => bareDelays(bare.channel.port, 120)),
-    lamp: () => crowd.during(ws, VIEWERS, () => lampDelays(client, pi, 200)),
+    ours: () => watched("/ws", VIEWERS - 1, () => clientDelays(client, 120)),
+    peer: () => watched("bare", VIEWERS - 1, () => bareDelays(bare.channel.port, 120)),
+    lamp: () => watched("/ws", VIEWERS, () => lampDelays(client, pi, 200)),
   });
   await client.close();
   const row = { setting: "/ws", unit: "ms" };
@@ -71,10 +80,10 @@ async function delays({ pi, bare, crowd }: Stage): Promise<Row[]> {
 }
 
 /** The peer of each count is a tenth of it. */
-async function growth({ pi, crowd }: Stage): Promise<Row[]> {
+async function growth({ pi, watched }: Stage): Promise<Row[]> {
   const sample = (count: number) => () =>
-    crowd.during(channelOf(pi, "/ws"), count, async () => ({
-      cpu: await ownCpuPercent(pi.pid, 2000),
+    watched("/ws", count, async () => ({
+      cpu: await ownCpuPercent(pi.pid, WINDOW_MS),
       memory: residentMb(pi.pid),
     }));
   const costs = await interleaved(3, { 5: sample(5), 50: sample(50), 500: sample(500) });
