@@ -2,7 +2,8 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import type { Frame } from "../../core/camera";
 
-const SWEEP_EVERY_BYTES = 2 * 2 ** 20;
+/** A frame passes through up to four buffers, and 8 MB of dead ones set off a full collection. */
+const SWEEP_EVERY_BYTES = 2 ** 20;
 
 type Collect = (options: { type: "minor" }) => void;
 
