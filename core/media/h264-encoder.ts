@@ -118,18 +118,21 @@ export class H264Encoder {
 
 /**
  * The filters that give the encoder its 4:2:0, apart from shrinking so that they need not interpolate. libx264
- * marks a JPEG's full range of levels as such, which saves a tenth of the work; hardware may not.
+ * marks a JPEG's full range of levels as such, which saves a tenth of the work; hardware may not. ffmpeg has no
+ * quick way from a board's 4:2:2 to 4:2:0, but has one to YUYV and one from there, which saves another tenth.
  */
 function coloursFor(codec: H264Codec): string {
-  const [range, format] = codec === "libx264" ? ["pc", "yuvj420p"] : ["tv", "yuv420p"];
-  return `scale=out_range=${range}:flags=neighbor,format=${format}`;
+  if (codec !== "libx264") return "scale=out_range=tv:flags=neighbor,format=yuv420p";
+  const halfway = "scale=out_range=pc:flags=neighbor,format=yuyv422|yuv420p";
+  return `${halfway},scale=in_range=pc:out_range=pc:flags=neighbor,format=yuvj420p`;
 }
 
 function argumentsFor(settings: EncoderSettings): string[] {
   const { codec, fps, kbps, rotate } = settings;
   const fit = [shrinkToFit(settings), coloursFor(codec), "setsar=1"];
   const filters = [...turn(rotate), ...fit, ...(settings.landscape ? [PAD_TO_LANDSCAPE] : [])];
-  const threads = settings.width * settings.height <= ONE_THREAD_PIXELS ? ["-threads", "1"] : [];
+  const isSmall = settings.width * settings.height <= ONE_THREAD_PIXELS;
+  const threads = isSmall ? ["-threads", "1", "-filter_threads", "1"] : [];
   return [
     ...["-v", "error", "-probesize", "32", "-analyzeduration", "0", "-threads", "1"],
     ...["-f", "ivf", "-i", "pipe:0", "-vf", filters.join(",")],
