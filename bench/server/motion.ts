@@ -12,7 +12,8 @@ import { connectClient } from "./stage";
 
 /** No faster than both analyse, or `motion` would also decode frames that it never looks at. */
 const FEED: Format = { width: 1280, height: 720, fps: 5 };
-const WARM_UP_MS = 10_000;
+/** Past the one tidying of its heap that V8 makes some 30 s after a start. */
+const WARM_UP_MS = 40_000;
 const [WINDOWS, WINDOW_MS] = [7, 5000];
 
 /** Debian's `motion` with all but detection off. It opens no port and writes no file. */
