@@ -76,7 +76,7 @@ export async function startNodeRed(options = {}) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const program = startProgram(
-    process.execPath,
+    options.node ?? process.execPath,
     [redJs, "--userDir", userDir, "--settings", settingsFile, "--port", String(port), "--no-telemetry"],
     { env, cwd: userDir },
   );
