@@ -19,7 +19,8 @@ const fromTarball = packed && {
 export default {
   // A deadline for a wait that never ends, far above what any test needs.
   testTimeout: 90_000,
-  maxWorkers: 2,
+  // They mostly wait, so three fit on two cores.
+  maxWorkers: 3,
   projects: process.env.SOAK_MINUTES
     ? [{ ...shared, testMatch: ["<rootDir>/test/soak/*.test.ts"] }]
     : [

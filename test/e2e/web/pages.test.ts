@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { jpegSize } from "../../../core/media/jpeg";
 import { installFakes } from "../../support/fakes";
 import { installNmcli } from "../../support/fakes/network";
@@ -222,6 +222,8 @@ test("a recording appears in an open gallery, plays, downloads and is deleted", 
   await gallery.getByText("No clips yet").waitFor();
   await press(live, "Record");
   await live.locator(".badges").getByText("Recording").waitFor();
+  // The badge comes before the encoder's first picture, and a stop before that makes no clip.
+  await until(() => readdirSync(server.dataDir, { recursive: true }).some((name) => name.endsWith(".part")));
   for (let frames = 0; frames < 5; frames++) await server.capture();
   await press(live, "Record");
   await gallery.waitForFunction(() => document.querySelector(".clip img")?.naturalWidth > 0);
