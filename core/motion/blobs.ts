@@ -1,4 +1,4 @@
-import { CELLS, COLUMNS, ROWS } from "./grey";
+import { COLUMNS, ROWS } from "./grey";
 
 /** Cells that changed together. `right` and `bottom` lie just outside. */
 export interface Blob {
@@ -14,46 +14,55 @@ const REACH = 2;
 /** Noise changes lone cells. */
 const FEWEST_NEIGHBOURS = 2;
 
-function around(cell: number, reach: number, visit: (other: number) => void): void {
-  const [column, row] = [cell % COLUMNS, Math.floor(cell / COLUMNS)];
-  for (let y = Math.max(0, row - reach); y <= Math.min(ROWS - 1, row + reach); y++) {
-    for (let x = Math.max(0, column - reach); x <= Math.min(COLUMNS - 1, column + reach); x++) {
-      if (x !== column || y !== row) visit(y * COLUMNS + x);
-    }
-  }
+/** The marks lie on a grid with a margin, so that a step from any cell needs no check of the edges. */
+const STRIDE = COLUMNS + 2 * REACH;
+
+/** The steps on that grid to the other cells within `reach`. */
+function stepsWithin(reach: number): number[] {
+  const line = Array.from({ length: 2 * reach + 1 }, (_, index) => index - reach);
+  return line.flatMap((down) => line.map((across) => down * STRIDE + across)).filter((step) => step !== 0);
 }
+
+const [TO_NEIGHBOURS, TO_REACH] = [stepsWithin(1), stepsWithin(REACH)];
 
 /** Groups the changed cells, the largest group first. */
 export function blobsOf(changed: readonly number[]): Blob[] {
-  const marks = new Uint8Array(CELLS);
-  for (const cell of changed) marks[cell] = 1;
-  const solid = changed.filter((cell) => {
+  const marks = new Uint8Array(STRIDE * (ROWS + 2 * REACH));
+  const places = changed.map(
+    (cell) => (Math.floor(cell / COLUMNS) + REACH) * STRIDE + (cell % COLUMNS) + REACH,
+  );
+  for (const place of places) marks[place] = 1;
+  const solid = places.filter((place) => {
     let neighbours = 0;
-    around(cell, 1, (other) => (neighbours += marks[other] ?? 0));
+    for (const step of TO_NEIGHBOURS) neighbours += marks[place + step] ?? 0;
     return neighbours >= FEWEST_NEIGHBOURS;
   });
   marks.fill(0);
-  for (const cell of solid) marks[cell] = 1;
+  for (const place of solid) marks[place] = 1;
 
   const blobs: Blob[] = [];
-  for (const seed of solid) {
-    if (!marks[seed]) continue;
-    marks[seed] = 0;
-    const blob = { cells: 0, left: COLUMNS, top: ROWS, right: 0, bottom: 0 };
-    const members = [seed];
-    for (const cell of members) {
-      const [column, row] = [cell % COLUMNS, Math.floor(cell / COLUMNS)];
-      blob.cells++;
-      blob.left = Math.min(blob.left, column);
-      blob.top = Math.min(blob.top, row);
-      blob.right = Math.max(blob.right, column + 1);
-      blob.bottom = Math.max(blob.bottom, row + 1);
-      around(cell, REACH, (other) => {
-        if (marks[other]) members.push(other);
-        marks[other] = 0;
-      });
-    }
-    blobs.push(blob);
-  }
+  for (const seed of solid) if (marks[seed]) blobs.push(takeBlob(marks, seed));
   return blobs.sort((one, other) => other.cells - one.cells);
+}
+
+/** Clears the marks that hang together with `seed`. */
+function takeBlob(marks: Uint8Array, seed: number): Blob {
+  const blob = { cells: 0, left: COLUMNS, top: ROWS, right: 0, bottom: 0 };
+  const members = [seed];
+  marks[seed] = 0;
+  for (const place of members) {
+    const column = (place % STRIDE) - REACH;
+    const row = Math.floor(place / STRIDE) - REACH;
+    blob.cells++;
+    blob.left = Math.min(blob.left, column);
+    blob.top = Math.min(blob.top, row);
+    blob.right = Math.max(blob.right, column + 1);
+    blob.bottom = Math.max(blob.bottom, row + 1);
+    for (const step of TO_REACH) {
+      if (!marks[place + step]) continue;
+      marks[place + step] = 0;
+      members.push(place + step);
+    }
+  }
+  return blob;
 }
