@@ -13,7 +13,6 @@ import { isRemote, openRemote } from "../sources/remote";
 import type { Preferences } from "../storage/preferences";
 import { loadPresets } from "../storage/preset-file";
 import type { Teardown } from "../teardown";
-import { frameSweeper } from "./frame-sweeper";
 import { Name } from "./name";
 import { Picture } from "./picture";
 import { SourceCamera } from "./source-camera";
@@ -75,7 +74,7 @@ export async function openDevice(options: DeviceOptions, teardown: Teardown): Pr
     cameras.set(id, opened);
   }
 
-  const switched = new SwitchedCamera(cameras, frameSweeper());
+  const switched = new SwitchedCamera(cameras);
   const stored = await loadPresets(options.dataDir, log);
   const presets = new Presets(switched, stored.presets, stored.store);
   const named = new Name(name, (newName) => preferences.save({ name: newName }));

@@ -7,6 +7,7 @@ import { Backoff } from "../../core/util/backoff";
 import { withDeadline } from "../../core/util/deadline";
 import { Listeners } from "../../core/util/listeners";
 import type { Capture, Source } from "../sources/source";
+import { sweepAfter } from "./frame-sweeper";
 
 export interface FeedTimes {
   /** How long the capture outlives its last consumer. */
@@ -141,6 +142,7 @@ export class Feed {
       if (!this.hub.running) this.#reconcile();
     }
     this.hub.publish(frame);
+    sweepAfter(frame);
   }
 
   #expectFrameWithin(ms: number): void {

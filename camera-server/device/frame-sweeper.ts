@@ -8,6 +8,8 @@ const SWEEP_EVERY_BYTES = 2 ** 20;
 type Collect = (options: { type: "minor" }) => void;
 
 let collect: Collect | undefined;
+let lastFrame: Frame | undefined;
+let bytes = 0;
 
 function collectYoung(): void {
   if (!collect) {
@@ -22,13 +24,12 @@ function collectYoung(): void {
  * Is shown each frame that passes, and has the dead ones freed in time. Their bytes lie outside V8's heap, so V8
  * lets some 30 MB of them pile up, and malloc then keeps that memory for good, also in a server that is idle.
  */
-export function frameSweeper(): (frame: Frame) => void {
-  let bytes = 0;
-  return ({ data }) => {
-    bytes += data.length;
-    if (bytes < SWEEP_EVERY_BYTES) return;
-    bytes = 0;
-    // By then this frame has gone out to its viewers.
-    setImmediate(collectYoung);
-  };
+export function sweepAfter(frame: Frame): void {
+  if (frame === lastFrame) return; // It passes both its source and the switch.
+  lastFrame = frame;
+  bytes += frame.data.length;
+  if (bytes < SWEEP_EVERY_BYTES) return;
+  bytes = 0;
+  // By then this frame has gone out to its viewers.
+  setImmediate(collectYoung);
 }

@@ -7,6 +7,7 @@ import { parseChange } from "../../core/protocol/change";
 import type { ChangeInput } from "../../core/protocol/change";
 import type { Command } from "../../core/protocol/commands";
 import type { CameraState } from "../../core/protocol/state";
+import { sweepAfter } from "./frame-sweeper";
 
 /** Several cameras, of which one is shown. Viewers stay connected when `source` changes. */
 export class SwitchedCamera extends BaseCamera {
@@ -22,14 +23,8 @@ export class SwitchedCamera extends BaseCamera {
   #unwatch: Unsubscribe | undefined;
   #unwatchMotion: Unsubscribe | undefined;
 
-  /**
-   * @param cameras by id; the first is shown
-   * @param passed is told of each frame that was shown, and keeps no camera running
-   */
-  constructor(
-    private readonly cameras: ReadonlyMap<string, Camera>,
-    private readonly passed: (frame: Frame) => void,
-  ) {
+  /** @param cameras by id; the first is shown */
+  constructor(private readonly cameras: ReadonlyMap<string, Camera>) {
     const [first] = cameras;
     if (!first) throw new RefusedError("Give at least one --source.");
     super(first[1].state);
@@ -99,7 +94,7 @@ export class SwitchedCamera extends BaseCamera {
     this.#unwatch?.();
     const show = (frame: Frame): void => {
       this.hub.publish(frame);
-      this.passed(frame);
+      sweepAfter(frame);
     };
     this.#unwatch = this.hub.running ? this.#shown.watch(show) : undefined;
   }

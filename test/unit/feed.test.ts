@@ -45,20 +45,20 @@ test("a snapshot skips frames that were exposed earlier or under old settings", 
   await pass(10);
   feed.apply({ ...DEFAULT_PICTURE_SETTINGS, brightness: 1 });
   const picture = feed.freshFrame();
-  captures[0].sink.frame("old settings", performance.now());
+  captures[0].sink.frame({ data: "old settings" }, performance.now());
   await pass(1000);
-  captures[1].sink.frame("early", 0);
-  captures[1].sink.frame("fresh", performance.now());
-  expect(await picture).toBe("fresh");
+  captures[1].sink.frame({ data: "early" }, 0);
+  captures[1].sink.frame({ data: "fresh" }, performance.now());
+  expect(await picture).toEqual({ data: "fresh" });
 });
 
 test("a hung capture is reported and replaced", async () => {
   const { feed, captures, health } = makeFeed();
   feed.hub.watch(() => {});
   await pass(10);
-  captures[0].sink.frame("frame", 0);
+  captures[0].sink.frame({ data: "frame" }, 0);
   await pass(6000);
-  captures[1].sink.frame("frame", 0);
+  captures[1].sink.frame({ data: "frame" }, 0);
   expect(captures[0].live).toBe(false);
   expect(health).toEqual([expect.stringContaining("no picture for 5 s"), undefined]);
 });
@@ -70,7 +70,7 @@ test("a failed camera fails the snapshot, is tried until it works, and then rest
   captures[0].sink.failed(new UnavailableError("unplugged"));
   await refused;
   await pass(5000);
-  captures.at(-1).sink.frame("frame", 0);
+  captures.at(-1).sink.frame({ data: "frame" }, 0);
   await pass(200);
   expect(health).toEqual(["unplugged", undefined]);
   expect(captures.filter(({ live }) => live)).toEqual([]);
