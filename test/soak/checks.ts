@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
+import { withDeadline } from "../../core/util/deadline";
 import { asFile, openRecording } from "../support/hub";
 import { difference } from "../support/pixels";
 import { descendantsOf, isAlive, temporaryFolder } from "../support/process";
@@ -18,7 +19,10 @@ export function nothingCrashed(house) {
 }
 
 /** Each consumer gets new pictures, and sets the lamp. `viewer` is a HomeKit stream from before the fault. */
-export async function consumersRecover(house, viewer) {
+export const consumersRecover = (house, viewer) =>
+  withDeadline(tryConsumers(house, viewer), 60_000, "The consumers took over a minute to recover.");
+
+async function tryConsumers(house, viewer) {
   const { server, red, home, porch, mqtt, client } = house;
   const { frames } = house;
   await until(() => house.frames > frames + 3, "frames at the client");
@@ -49,8 +53,11 @@ export async function consumersRecover(house, viewer) {
     mqtt.heard.findLast(({ topic }) => topic.endsWith("availability")),
   );
 
-  // The offline picture would differ by far more.
+  // After a swing of the camera, a frozen picture cannot pass for a live one.
   const isLive = async (picture) => difference(picture, await server.capture()) < 10;
+  const earlier = await server.capture();
+  await server.patch({ pan: (await server.state()).pan > 90 ? 60 : 120 });
+  await until(async () => !(await server.state()).moving && !(await isLive(earlier)), "another view");
   await until(async () => (await viewer.more(3)) && isLive(viewer.picture().data), "live video in Home");
   await until(async () => isLive(await porch.snapshot()), "a snapshot in Home");
   const recording = await openRecording(home, porch);
@@ -80,7 +87,9 @@ export async function nothingIsLost({ server, clips }) {
       scratch,
       Buffer.from(await (await server.request(`/api/recordings/${clip.id}`)).arrayBuffer()),
     );
-    expect(probeVideo(scratch).duration).toBeCloseTo(clip.duration, 1);
+    const { duration, times } = probeVideo(scratch);
+    expect(duration).toBeCloseTo(clip.duration, 1);
+    expect(duration - times.at(-1)).toBeLessThan(2);
     clips.set(clip.id, clip);
   }
 }

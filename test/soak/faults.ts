@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
@@ -28,6 +29,7 @@ const childWith = (program, pattern) =>
 const captureOf = ({ server }) => childWith(server, /rawvideo.*mjpeg/s);
 
 async function killServer(house, downMs) {
+  house.children.note(house);
   expect(await house.server.stop("SIGKILL")).toMatchObject({ signal: "SIGKILL" });
   await delay(downMs);
   house.server = await house.server.startAgain();
@@ -76,7 +78,13 @@ export const SERVER_FAULTS = {
 };
 
 let idlers = [];
-afterAll(() => idlers.forEach((close) => close()));
+afterAll(() => idlers.forEach((socket) => socket.destroy()));
+
+/** A socket that reads nothing cannot tell, so the kernel is asked. */
+function isStillServed({ localPort, remotePort }) {
+  const filter = `sport = :${remotePort} and dport = :${localPort}`;
+  return execFileSync("ss", ["-Htn", "state", "established", filter]).length > 0;
+}
 
 export const OTHER_FAULTS = {
   async "capture killed"(house) {
@@ -109,9 +117,11 @@ export const OTHER_FAULTS = {
     relay.comeBack();
   },
 
-  /** They stay until the next such fault. */
+  /** They stay through other faults, and the server must have dropped them before the next of this kind. */
   async "viewers that never read"({ server }, between) {
-    for (const close of idlers) close();
+    const isGone = (idler) => idler.destroyed || !idler.remotePort || !isStillServed(idler);
+    await until(() => idlers.every(isGone), "the server to drop them", 150_000);
+    for (const idler of idlers) idler.destroy();
     const stream = connect(server.port, "127.0.0.1").on("error", () => undefined);
     await once(stream, "connect");
     stream
@@ -122,7 +132,8 @@ export const OTHER_FAULTS = {
     const socket = (await openSocket(server, "/ws")).on("error", () => undefined);
     socket.send("s");
     socket.pause();
-    idlers = [() => stream.destroy(), () => socket.terminate()];
+    idlers = [stream, socket._socket];
+    expect(idlers.map(isStillServed)).toEqual([true, true]);
     await delay(between(2000, 6000));
   },
 

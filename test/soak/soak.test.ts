@@ -25,6 +25,7 @@ test(
   async () => {
     const house = await startHouse(30 + Math.ceil(minutes * 10));
     const [children, growth, began] = [new Children(), new Growth(), performance.now()];
+    house.children = children;
     const elapsed = () => (performance.now() - began) / 60_000;
     let count = 0;
 
