@@ -9,9 +9,8 @@ const shared = {
   ],
 };
 
-const packed = process.env.TEST_PACKAGE;
-const fromTarball = packed && {
-  moduleNameMapper: { "^(?:\\.\\./)+((?:core|camera-server|homebridge)(?:/.*)?)$": `${packed}/dist/$1` },
+const fromTarball = process.env.TEST_PACKAGE && {
+  resolver: "<rootDir>/scripts/jest-packed.cjs",
   // These are about a clone, and use its Node-RED and Homebridge.
   testPathIgnorePatterns: ["/(launcher|packaging|setup)\\.test"],
 };

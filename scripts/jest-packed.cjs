@@ -1,0 +1,13 @@
+// A jest resolver that sends the tests' imports of our sources to the installed tarball instead.
+// A moduleNameMapper cannot: it would also catch the "../core/…" inside zod and undici.
+const path = require("node:path");
+
+const ROOT = path.dirname(__dirname);
+const SOURCE = /^(core|camera-server|homebridge)(\/|$)/;
+
+module.exports = (request, options) => {
+  const inProject = path.relative(ROOT, path.resolve(options.basedir, request));
+  const isOurs = request.startsWith(".") && SOURCE.test(inProject);
+  const target = isOurs ? path.join(process.env.TEST_PACKAGE, "dist", inProject) : request;
+  return options.defaultResolver(target, options);
+};
