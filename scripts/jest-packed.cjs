@@ -5,9 +5,13 @@ const path = require("node:path");
 const ROOT = path.dirname(__dirname);
 const SOURCE = /^(core|camera-server|homebridge)(\/|$)/;
 
+/**
+ * @param {string} request
+ * @param {{ basedir: string, defaultResolver(request: string, options: object): string }} options
+ */
 module.exports = (request, options) => {
   const inProject = path.relative(ROOT, path.resolve(options.basedir, request));
   const isOurs = request.startsWith(".") && SOURCE.test(inProject);
-  const target = isOurs ? path.join(process.env.TEST_PACKAGE, "dist", inProject) : request;
+  const target = isOurs ? path.join(process.env.TEST_PACKAGE ?? ROOT, "dist", inProject) : request;
   return options.defaultResolver(target, options);
 };

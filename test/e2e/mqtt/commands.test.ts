@@ -117,10 +117,18 @@ test("the manual's lines run as written", async () => {
   const onOurPort = ["mosquitto_pub", "mosquitto_sub"].map(
     (name) => `${name}() { command ${name} -h 127.0.0.1 -p ${broker.port} "$@"; }`,
   );
-  const { code, stdout } = await runProgram("sh", ["-ec", [...onOurPort, lines].join("\n")]);
-  expect([code, JSON.parse(stdout).online]).toEqual([0, true]);
+  let printed;
+  for (const line of lines.trim().split("\n")) {
+    const pictures = mqtt.all("snapshot").length;
+    const { code, stdout } = await runProgram("sh", ["-ec", [...onOurPort, line].join("\n")]);
+    expect(code).toBe(0);
+    printed = stdout;
+    // One at a time, since a picture that is still unsent gives way to the next.
+    if (/snapshot\/get|doorbell/.test(line)) await until(() => mqtt.all("snapshot").length > pictures, line);
+  }
+  expect(JSON.parse(printed).online).toBe(true);
   await mqtt.says("state", (state) => state.lamp === 60 && state.preset === "Gate" && state.motion_detection);
-  await until(() => mqtt.all("snapshot").length >= 2);
+  expect(mqtt.all("snapshot").length).toBeGreaterThanOrEqual(2);
   expect(mqtt.json("error")).toEqual([]);
   await server.patch({ motion_detection: false, recording: false });
 });
