@@ -39,16 +39,18 @@ export function treeCpuMs(pid: number): number {
   return descendantsOf(pid).reduce((sum, child) => sum + processMs(child.pid), processMs(pid));
 }
 
-/** What a process and its descendants use over the next `ms`, in percent of one core. */
-export async function cpuPercent(pid: number, ms: number): Promise<number> {
-  const [before, start] = [treeCpuMs(pid), performance.now()];
+async function percentOver(ms: number, usedMs: () => number): Promise<number> {
+  const [before, start] = [usedMs(), performance.now()];
   await sleep(ms);
-  return (100 * (treeCpuMs(pid) - before)) / (performance.now() - start);
+  return (100 * (usedMs() - before)) / (performance.now() - start);
+}
+
+/** What a process and its descendants use over the next `ms`, in percent of one core. */
+export function cpuPercent(pid: number, ms: number): Promise<number> {
+  return percentOver(ms, () => treeCpuMs(pid));
 }
 
 /** The same for the process alone. */
-export async function ownCpuPercent(pid: number, ms: number): Promise<number> {
-  const [before, start] = [threadsMs(pid), performance.now()];
-  await sleep(ms);
-  return (100 * (threadsMs(pid) - before)) / (performance.now() - start);
+export function ownCpuPercent(pid: number, ms: number): Promise<number> {
+  return percentOver(ms, () => threadsMs(pid));
 }
