@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { PACKAGE } from "../../support/process";
-import { publicNames } from "../names/index";
+import { publicNames, sorted } from "../names/index";
 import { FIXTURES } from "../releases";
 import { recordDataDirectory } from "./data-directory";
 import { recordHomebridge } from "./homebridge";
@@ -31,7 +31,9 @@ test("names", async () => {
     "/view?mode=stream",
   ];
   const variables = wordsInBuild(/mdns_name|cmdout|gainceiling/, /\b[a-z][a-z\d_]+\b/g);
-  save("names", await publicNames({ pages, variables }));
+  const { names, ranges } = publicNames({ pages, variables });
+  for (const group of Object.keys(names)) names[group] = sorted(await names[group]);
+  save("names", { names, ranges: await ranges });
 });
 
 test.each([
