@@ -1,10 +1,10 @@
 import path from "node:path";
+import { hideSecrets } from "../../core/util/secrets";
 import { readMqttFlags } from "../mqtt/flags";
 import { currentUser } from "../outputs/sysfs-files";
 import { findDeviceGroups, findUser } from "../service/accounts";
 import type { Account } from "../service/accounts";
 import { SERVICE, SERVICE_DATA_DIR, environmentText, unitText } from "../service/unit";
-import { hidePasswords } from "../sources/passwords";
 import { UsageError, defineCommand, variableOf } from "./command";
 import type { Flag } from "./command";
 import { readDoorFlags } from "./door-flags";
@@ -17,7 +17,7 @@ function absolute(text: string, { value }: Flag): string {
   return isPath ? path.resolve(text) : text;
 }
 
-/** Every user can read a unit and a command line, so a flag that holds a password goes by the environment. */
+/** Every user can read a unit and a command line, so a flag that holds a secret goes by the environment. */
 function passOn(given: Record<string, unknown>): { args: string[]; secrets: Record<string, string> } {
   const args: string[] = [];
   const secrets: Record<string, string> = {};
@@ -28,7 +28,7 @@ function passOn(given: Record<string, unknown>): { args: string[]; secrets: Reco
       throw new UsageError(`--${name} holds a control character.`);
     const holdsPassword = (text: string): boolean =>
       name.includes("password") ||
-      ((name === "mqtt" || text.includes("://")) && hidePasswords(text) !== text);
+      ((["mqtt", "source"].includes(name) || text.includes("://")) && hideSecrets(text) !== text);
     const values = texts.map((text) => absolute(text, flag));
     if (texts.some(holdsPassword)) secrets[variableOf(name)] = values.join("\n");
     else args.push(...values.map((value) => `--${name}=${value}`));

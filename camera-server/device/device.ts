@@ -1,14 +1,18 @@
 import type { Camera } from "../../core/camera";
 import { ExtendedCamera } from "../../core/device/extended-camera";
+import { OptionalPart } from "../../core/device/optional-part";
 import type { Part } from "../../core/device/part";
 import { Presets } from "../../core/device/presets";
-import { RefusedError } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { CONTROLS } from "../../core/protocol/controls";
+import { hideSecrets } from "../../core/util/secrets";
 import type { OutputConfig } from "../outputs/output";
 import { Rig } from "../outputs/rig";
 import { openPwmChannel } from "../outputs/sysfs";
 import { openSource } from "../sources";
+import { CameraHistory } from "../sources/camera-history";
+import { refuseDuplicates } from "../sources/ids";
+import type { SourceNames } from "../sources/ids";
 import { isRemote, openRemote } from "../sources/remote";
 import type { Preferences } from "../storage/preferences";
 import { loadPresets } from "../storage/preset-file";
@@ -57,22 +61,34 @@ export async function openDevice(options: DeviceOptions, teardown: Teardown): Pr
   const simulated = preferences.outputs.length > 0 ? wired : await Rig.simulated(lampSettings, log);
   if (simulated !== wired) teardown.add(simulated);
 
-  const open = async (spec: string): Promise<[id: string, camera: Camera]> => {
+  const history = teardown.add(await CameraHistory.load(options.dataDir, log));
+  const open = async (spec: string): Promise<[SourceNames, Camera]> => {
     if (isRemote(spec)) {
       const client = await openRemote(spec, log);
-      return [client.url, new ExtendedCamera(client, wired.parts)];
+      const noteCamera = (): void => {
+        if (client.state.online) history.noteCamera();
+      };
+      client.on("state", noteCamera);
+      noteCamera();
+      return [
+        { id: hideSecrets(client.url), aliases: [client.url] },
+        new ExtendedCamera(client, wired.parts),
+      ];
     }
-    const source = await openSource(spec, { ffmpeg, log, pose: () => simulated.pose });
-    const { parts } = source.simulated ? simulated : wired;
-    return [source.id, new ExtendedCamera(new SourceCamera(source, picture, log), parts)];
+    const source = await openSource(spec, { ffmpeg, log, history, pose: () => simulated.pose });
+    const parts =
+      simulated === wired
+        ? wired.parts
+        : simulated.parts.map((part) => new OptionalPart(part, () => !!source.simulated, source.changes));
+    return [source, new ExtendedCamera(new SourceCamera(source, picture, log), parts)];
   };
-  const cameras = new Map<string, Camera>();
+  const cameras = new Map<SourceNames, Camera>();
   for (const spec of options.sources) {
-    const [id, opened] = await open(spec);
-    teardown.add(opened);
-    if (cameras.has(id)) throw new RefusedError(`The source ${id} is given twice. Remove one.`);
-    cameras.set(id, opened);
+    const [names, opened] = await open(spec);
+    cameras.set(names, teardown.add(opened));
   }
+  // Only now, so that a malformed source has been refused in its own words.
+  refuseDuplicates(options.sources);
 
   const switched = new SwitchedCamera(cameras);
   const stored = await loadPresets(options.dataDir, log);

@@ -30,6 +30,7 @@ export class Feed {
   readonly hub: FrameHub;
   readonly #failures = new Listeners<[CameraError]>();
   readonly #backoff = new Backoff(250, RETRY_CEILING_MS);
+  readonly #unsubscribe: Unsubscribe | undefined;
   #wanted: string;
   #running: { capture: Capture; fingerprint: string } | undefined;
   #exposedAt = 0;
@@ -52,6 +53,8 @@ export class Feed {
       stop: () => this.#reconcile(),
       lingerMs: times.lingerMs,
     });
+    this.#unsubscribe = source.changes?.add(() => this.#followSource());
+    if (source.problem) this.#fail(source.problem);
   }
 
   apply(settings: PictureSettings): void {
@@ -85,10 +88,18 @@ export class Feed {
 
   async close(): Promise<void> {
     this.#closed = true;
+    this.#unsubscribe?.();
     this.#failures.call(new UnavailableError("The camera is shutting down."));
     this.hub.close();
     this.#reconcile();
     await this.#turn;
+  }
+
+  #followSource(): void {
+    this.#stop();
+    this.#wanted = this.source.fingerprint(this.settings);
+    if (this.source.problem) this.#fail(this.source.problem);
+    else this.#reconcile();
   }
 
   #reconcileIn(ms: number): void {
@@ -97,7 +108,8 @@ export class Feed {
   }
 
   #isWanted(): boolean {
-    return !this.#closed && (this.hub.running || this.#failing);
+    // A source whose camera is missing searches by itself, and tells when it has found it.
+    return !this.#closed && (this.hub.running || (this.#failing && !this.source.problem));
   }
 
   #reconcile(): void {

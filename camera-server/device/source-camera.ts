@@ -16,27 +16,28 @@ import type { Picture } from "./picture";
 export class SourceCamera extends BaseCamera {
   protected readonly hub: FrameHub;
   readonly #feed: Feed;
-  readonly #unsubscribe: Unsubscribe;
+  readonly #subscriptions: (Unsubscribe | undefined)[];
 
   constructor(
-    source: Source,
+    private readonly source: Source,
     private readonly picture: Picture,
     private readonly log: Log,
   ) {
     super({ name: source.id, online: true, problem: null });
     this.#feed = new Feed(source, picture.settings, (error) => this.#reportHealth(error));
     this.hub = this.#feed.hub;
-    const { model, controls } = source;
-    const followPicture = (): void => {
+    const refresh = (): void => {
+      const { model, controls } = source;
+      const { online, problem } = this.state;
       const obeyed = Object.entries(picture.settings).filter(([name]) => name in controls);
       this.#feed.apply(picture.settings);
       this.describe(
-        { ...this.state, ...Object.fromEntries(obeyed) },
+        { name: source.id, online, problem, ...Object.fromEntries(obeyed) },
         { dialect: "swivelcam", model, controls, commands: [] },
       );
     };
-    this.#unsubscribe = picture.changes.add(followPicture);
-    followPicture();
+    this.#subscriptions = [picture.changes.add(refresh), source.changes?.add(refresh)];
+    refresh();
   }
 
   // eslint-disable-next-line @typescript-eslint/require-await -- a refusal must be a rejection
@@ -53,9 +54,9 @@ export class SourceCamera extends BaseCamera {
     return this.#feed.freshFrame();
   }
 
-  close(): Promise<void> {
-    this.#unsubscribe();
-    return this.#feed.close();
+  async close(): Promise<void> {
+    for (const unsubscribe of this.#subscriptions) unsubscribe?.();
+    await Promise.all([this.#feed.close(), this.source.close?.()]);
   }
 
   #reportHealth(error: CameraError | undefined): void {

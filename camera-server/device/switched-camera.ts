@@ -7,6 +7,8 @@ import { parseChange } from "../../core/protocol/change";
 import type { ChangeInput } from "../../core/protocol/change";
 import type { Command } from "../../core/protocol/commands";
 import type { CameraState } from "../../core/protocol/state";
+import { findSourceId, uniqueIds } from "../sources/ids";
+import type { SourceNames } from "../sources/ids";
 import { sweepAfter } from "./frame-sweeper";
 
 /** Several cameras, of which one is shown. Viewers stay connected when `source` changes. */
@@ -17,18 +19,22 @@ export class SwitchedCamera extends BaseCamera {
     lingerMs: 0,
   });
 
-  #id: string;
+  readonly #names: readonly SourceNames[];
+  readonly #cameras: readonly Camera[];
+  readonly #resolve = (text: string): string | undefined => findSourceId(this.#names, text);
   #shown: Camera;
   #subscriptions: Unsubscribe[] = [];
   #unwatch: Unsubscribe | undefined;
   #unwatchMotion: Unsubscribe | undefined;
 
-  /** @param cameras by id; the first is shown */
-  constructor(private readonly cameras: ReadonlyMap<string, Camera>) {
-    const [first] = cameras;
+  /** @param cameras by the names of their sources; the first is shown */
+  constructor(cameras: ReadonlyMap<SourceNames, Camera>) {
+    const [first] = cameras.values();
     if (!first) throw new RefusedError("Give at least one --source.");
-    super(first[1].state);
-    [this.#id, this.#shown] = first;
+    super(first.state);
+    this.#names = [...cameras.keys()];
+    this.#cameras = [...cameras.values()];
+    this.#shown = first;
     this.#follow();
   }
 
@@ -38,12 +44,12 @@ export class SwitchedCamera extends BaseCamera {
 
   async set(input: ChangeInput): Promise<Readonly<CameraState>> {
     const { source, ...rest } = input;
-    const id = parseChange({ source }, this.capabilities.controls).source ?? this.#id;
-    const camera = this.cameras.get(id) ?? this.#shown;
+    const { source: id = "" } = parseChange({ source }, this.capabilities.controls);
+    const camera = this.#cameras[uniqueIds(this.#names).indexOf(id)] ?? this.#shown;
     // The rest is for the camera that is being switched to, and must suit it before anything changes.
     const change = parseChange(rest, camera.capabilities.controls);
     if (camera !== this.#shown) {
-      [this.#id, this.#shown] = [id, camera];
+      this.#shown = camera;
       this.#follow();
     }
     if (Object.keys(change).length > 0) await camera.set(change);
@@ -61,7 +67,7 @@ export class SwitchedCamera extends BaseCamera {
   async close(): Promise<void> {
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     this.hub.close();
-    await Promise.all([...this.cameras.values()].map((camera) => camera.close()));
+    await Promise.all(this.#cameras.map((camera) => camera.close()));
   }
 
   protected override wantMotion(wanted: boolean): void {
@@ -72,16 +78,18 @@ export class SwitchedCamera extends BaseCamera {
   #follow(): void {
     const refresh = (): void => {
       const { state, capabilities } = this.#shown;
-      const choice = this.cameras.size > 1 && { source: { choices: [...this.cameras.keys()] } };
+      const ids = uniqueIds(this.#names);
+      const choice = ids.length > 1 && { source: { choices: ids, resolve: this.#resolve } };
       this.describe(
-        { ...state, ...(choice && { source: this.#id }) },
+        { ...state, ...(choice && { source: ids[this.#cameras.indexOf(this.#shown)] }) },
         { ...capabilities, dialect: "swivelcam", controls: { ...capabilities.controls, ...choice } },
       );
     };
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     this.#subscriptions = [
       this.#shown.on("state", refresh),
-      this.#shown.on("capabilities", refresh),
+      // The id of `auto` changes with its camera, also while another is shown.
+      ...this.#cameras.map((camera) => camera.on("capabilities", refresh)),
       this.#shown.on("event", (event) => this.announce(event)),
     ];
     this.#followFrames();

@@ -8,7 +8,6 @@ import { withDeadline } from "../../core/util/deadline";
 import { Picture } from "../device/picture";
 import { openSource } from "../sources";
 import { isRemote, openRemote } from "../sources/remote";
-import { listRpicams } from "../sources/rpicam";
 import type { Capture, Source } from "../sources/source";
 import { fail, ok, warn } from "./finding";
 import type { Verdict } from "./finding";
@@ -30,6 +29,7 @@ export async function checkFfmpeg(ffmpeg: string): Promise<Verdict> {
 }
 
 async function takePicture(source: Source): Promise<Frame> {
+  if (source.problem) throw source.problem;
   let capture: Capture | undefined;
   const first = new Promise<Frame>((frame, failed) => {
     capture = source.start(new Picture().settings, { frame, failed });
@@ -44,13 +44,6 @@ async function takePicture(source: Source): Promise<Frame> {
   }
 }
 
-async function whyNoCamera(): Promise<string> {
-  const { spawnError } = await run((await listRpicams()).program, ["--version"], { timeoutMs: 10_000 });
-  return spawnError
-    ? 'For a Pi camera, run "sudo apt install rpicam-apps-lite". For a USB one, check its plug.'
-    : 'Switch off and check both ends of its cable, and that /boot/firmware/config.txt has "camera_auto_detect=1".';
-}
-
 async function checkRemote(spec: string): Promise<Verdict> {
   const camera = await openRemote(spec, SILENT);
   const { width, height } = await camera.snapshot({ flash: false }).finally(() => camera.close());
@@ -61,9 +54,7 @@ export async function checkCamera(spec: string, ffmpeg: string, isServiceRunning
   try {
     if (isRemote(spec)) return await checkRemote(spec);
     const source = await openSource(spec, { ffmpeg, log: SILENT, pose: () => REST });
-    if (source.simulated && spec.toLowerCase() === "auto")
-      return fail(`No camera was found. ${await whyNoCamera()}`);
-    const { width, height } = await takePicture(source);
+    const { width, height } = await takePicture(source).finally(() => source.close?.());
     return ok(`${source.model} took a ${width}x${height} picture.`);
   } catch (error) {
     if (!(error instanceof BusyError && isServiceRunning)) return fail(messageOf(error));

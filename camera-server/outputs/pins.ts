@@ -2,6 +2,7 @@ import type { CommandOptions } from "../../core/camera";
 import type { CommandHandlers, Part } from "../../core/device/part";
 import type { CommandOf } from "../../core/protocol/commands";
 import { refusal } from "../../core/protocol/values";
+import { Listeners } from "../../core/util/listeners";
 
 /** An output as the firmware's `w` sees it. */
 export interface Pin {
@@ -13,11 +14,13 @@ export interface Pin {
 
 /** Writes outputs by pin number, and returns those that a writer held to their defaults when it has gone. */
 export class Pins implements Part {
+  readonly changes = new Listeners<[]>();
   readonly #pins = new Map<number, Pin>();
   readonly #holds = new Map<Pin, () => void>();
 
   add(number: number, pin: Pin): void {
     this.#pins.set(number, pin);
+    this.changes.call();
   }
 
   get commands(): CommandHandlers {

@@ -1,11 +1,13 @@
 import { Lamp } from "../../core/device/lamp";
 import { AXES, Mount } from "../../core/device/mount";
+import { OptionalPart } from "../../core/device/optional-part";
 import type { Part } from "../../core/device/part";
 import { Servo } from "../../core/device/servo";
 import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { Change } from "../../core/protocol/change";
 import { CONTROLS } from "../../core/protocol/controls";
+import { RetryTimer } from "../../core/util/retry-timer";
 import type { Pose } from "../sources/source";
 import type { OutputConfig, PwmChannel } from "./output";
 import { Pins } from "./pins";
@@ -21,6 +23,9 @@ const SIMULATED_CHANNEL: PwmChannel = { write: () => Promise.resolve(), close: (
 /** The firmware's documented border between a servo value in degrees and one in microseconds. */
 const FIRST_MICROSECOND_VALUE = 500;
 
+const FIRST_RETRY_MS = 1000;
+const MAX_RETRY_MS = 15_000;
+
 export interface RigOptions {
   outputs: readonly OutputConfig[];
   openChannel(output: OutputConfig): Promise<PwmChannel>;
@@ -35,21 +40,32 @@ export class Rig {
   readonly #pins = new Pins();
   readonly #channels: PwmChannel[] = [];
   readonly #servos: Servo[] = [];
-  #lamp: Lamp | undefined;
+  readonly #lamp = new Lamp(async (percent) => this.#lampChannel?.write(percent / 100));
+  #lampChannel: PwmChannel | undefined;
+  /** The outputs that are not open yet, each with the reason that was last logged. */
+  readonly #missing = new Map<OutputConfig, string | undefined>();
+  readonly #retry = new RetryTimer(FIRST_RETRY_MS, MAX_RETRY_MS, () => {
+    this.#opening = this.#openMissing();
+  });
+  #opening: Promise<void> | undefined;
+  #closed = false;
 
-  /** An output that cannot be opened is reported and left out: the picture should not depend on it. */
+  /** Always the same objects. They gain their controls as the outputs open. */
+  readonly parts: readonly Part[] = [
+    this.#mount,
+    this.#pins,
+    new OptionalPart(this.#lamp, () => this.#lampChannel !== undefined),
+  ];
+
+  /** An output that cannot be opened is reported and tried again later: the picture should not depend on it. */
   static async open(options: RigOptions): Promise<Rig> {
-    const rig = new Rig();
-    for (const output of options.outputs) {
-      try {
-        await rig.#add(output, await options.openChannel(output), options.lampSettings);
-      } catch (error) {
-        options.log.warn(
-          `The ${output.name ?? "output"} on pin ${output.pin} is not in use. ${messageOf(error)}`,
-        );
-      }
-    }
+    const rig = new Rig(options);
+    await rig.#openMissing();
     return rig;
+  }
+
+  private constructor(private readonly options: RigOptions) {
+    for (const output of options.outputs) this.#missing.set(output, undefined);
   }
 
   static simulated(lampSettings: Change, log: Log): Promise<Rig> {
@@ -57,13 +73,9 @@ export class Rig {
     return Rig.open({ outputs: SIMULATED_OUTPUTS, openChannel, lampSettings, log });
   }
 
-  get parts(): Part[] {
-    return [this.#mount, this.#pins, ...(this.#lamp ? [this.#lamp] : [])];
-  }
-
   get pose(): Pose {
     return {
-      lamp: this.#lamp?.light ?? 0,
+      lamp: this.#lamp.light,
       pan: this.#mount.servo("pan")?.position ?? CONTROLS.pan.default,
       tilt: this.#mount.servo("tilt")?.position ?? CONTROLS.tilt.default,
     };
@@ -71,29 +83,60 @@ export class Rig {
 
   /** The kernel keeps an output running after we have gone, so the lamp is darkened and the rest stopped. */
   async close(): Promise<void> {
+    this.#closed = true;
+    this.#retry.cancel();
+    await this.#opening;
     this.#pins.dropHolds();
-    await Promise.allSettled([this.#lamp?.close(), ...this.#servos.map((servo) => servo.pulse(0))]);
+    await Promise.allSettled([this.#lamp.close(), ...this.#servos.map((servo) => servo.pulse(0))]);
     await Promise.allSettled(this.#channels.map((channel) => channel.close()));
   }
 
-  async #add(output: OutputConfig, channel: PwmChannel, lampSettings: Change): Promise<void> {
+  async #openMissing(): Promise<void> {
+    for (const output of this.#missing.keys()) if (!this.#closed) await this.#open(output);
+    if (this.#missing.size > 0 && !this.#closed) this.#retry.schedule();
+  }
+
+  async #open(output: OutputConfig): Promise<void> {
+    const { log } = this.options;
+    const subject = `The ${output.name ?? "output"} on pin ${output.pin}`;
+    const logged = this.#missing.get(output);
+    let channel: PwmChannel;
+    try {
+      channel = await this.options.openChannel(output);
+    } catch (error) {
+      const reason = messageOf(error);
+      if (reason !== logged) log.warn(`${subject} is not in use. ${reason}`);
+      this.#missing.set(output, reason);
+      return;
+    }
+    this.#missing.delete(output);
     this.#channels.push(channel);
+    if (this.#closed) return;
+    try {
+      await this.#add(output, channel);
+      if (logged !== undefined) log.info(`${subject} is now in use.`);
+    } catch (error) {
+      log.warn(`${subject} did not take its first value. ${messageOf(error)}`);
+    }
+  }
+
+  async #add(output: OutputConfig, channel: PwmChannel): Promise<void> {
     const periodUs = 1e6 / output.frequency;
     const fullTicks = 2 ** output.resolution;
     const pulseOfTicks = (ticks: number): number =>
       (ticks >= fullTicks - 1 ? 1 : ticks / fullTicks) * periodUs;
 
     if (output.name === "lamp") {
-      const lamp = new Lamp((percent) => channel.write(percent / 100));
+      const lamp = this.#lamp;
       const dim = (ticks: number): Promise<void> =>
         lamp.apply({ lamp: (100 * pulseOfTicks(ticks)) / periodUs });
-      await lamp.apply({ lamp: 0, ...lampSettings });
-      this.#lamp = lamp;
       this.#pins.add(output.pin, {
         revision: () => lamp.revision,
         write: (_mode, ticks) => dim(ticks),
         reset: () => dim(output.default),
       });
+      this.#lampChannel = channel;
+      await lamp.apply({ lamp: 0, ...this.options.lampSettings });
       return;
     }
 

@@ -1,15 +1,46 @@
 import { readdir } from "node:fs/promises";
 import path from "node:path";
-import { RefusedError } from "../../core/errors";
-import { listRpicams, openRpicam } from "./rpicam";
+import { RefusedError, UnavailableError } from "../../core/errors";
+import type { CameraError } from "../../core/errors";
+import { fullRanges } from "../../core/protocol/capabilities";
+import { DetectedSource } from "./detected-source";
+import type { Detect } from "./detected-source";
+import { COMMON_CONTROLS } from "./picture";
+import { describeRpicam, listRpicams } from "./rpicam";
+import type { Listing } from "./rpicam";
 import { openSim } from "./sim";
 import type { Source, SourceContext } from "./source";
-import { openV4l2 } from "./v4l2";
+import { detectV4l2 } from "./v4l2";
+import { JOIN_VIDEO_GROUP } from "./video-group";
 
 /** Names here outlast a reboot, and leave out a Pi's own codec and sensor nodes. */
 const USB_CAMERAS = "/dev/v4l/by-id";
 
-/** The first camera on the ribbon cable, else the first on USB, else the simulated one. */
+const NO_CAMERA: Source = {
+  id: "auto",
+  model: "No camera",
+  controls: fullRanges(COMMON_CONTROLS),
+  fingerprint: () => "",
+  start() {
+    throw new UnavailableError("No camera was found.");
+  },
+};
+
+function whyNoCamera({ fault }: Listing): CameraError {
+  const cures = {
+    uninstalled: 'For a Pi camera, run "sudo apt install rpicam-apps-lite". For a USB one, check its plug.',
+    forbidden: `This user may not use a Pi camera. ${JOIN_VIDEO_GROUP}`,
+    absent:
+      "For a Pi camera, switch off and check both ends of its cable, and that /boot/firmware/config.txt has " +
+      '"camera_auto_detect=1". For a USB one, check its plug.',
+  };
+  return new UnavailableError(`No camera was found. ${cures[fault ?? "absent"]}`);
+}
+
+/**
+ * The first camera on the ribbon cable, else the first on USB. Until there is one, it is offline, or simulated
+ * if the machine's history allows that.
+ */
 export async function openAuto(
   argument: string,
   context: SourceContext,
@@ -17,13 +48,30 @@ export async function openAuto(
 ): Promise<Source> {
   if (argument)
     throw new RefusedError('Nothing may follow "auto". Write just auto.', { parameter: "source" });
-  const found = await listRpicams();
-  if (found.cameras.length > 0) return openRpicam("", context, found);
-  const names = await readdir(usbFolder).catch(() => []);
-  const usb = names.sort().find((name) => name.endsWith("-video-index0"));
-  if (usb) return openV4l2(path.join(usbFolder, usb), context);
-  context.log.warn(
-    "No camera was found, so the picture is simulated. Connect one and restart, or name one with --source.",
-  );
-  return openSim("", context);
+
+  const detect: Detect = async (signal, current) => {
+    const names = (await readdir(usbFolder).catch(() => [])).filter((name) => name.endsWith("-video-index0"));
+    const devices = names.sort().map((name) => path.join(usbFolder, name));
+    // While the chosen camera is plugged in, no other takes its place.
+    const chosen = devices.find((device) => current?.id === `v4l2:${device}`);
+    if (chosen) return detectV4l2(chosen, context, signal);
+    const listing = await listRpicams(signal);
+    if (listing.cameras.length > 0) return describeRpicam("", listing, context);
+    if (devices[0]) {
+      context.history?.noteCamera();
+      return detectV4l2(devices[0], context, signal);
+    }
+    // A simulator that is showing stays until a camera of its own comes.
+    if (current?.simulated) return { source: current };
+    if (!current && context.history?.allowsSimulator) return { source: openSim("", context) };
+    return { source: current ?? NO_CAMERA, problem: whyNoCamera(listing) };
+  };
+
+  const source = await DetectedSource.open(detect, context.log, ["auto"]);
+  if (source.simulated) {
+    context.log.warn(
+      "No camera was found, so the picture is simulated until you connect one. Or name one with --source.",
+    );
+  }
+  return source;
 }

@@ -1,54 +1,71 @@
 import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
-import { run } from "../../core/media/child";
 import type { Exit } from "../../core/media/child";
 import { ffmpegFailure } from "../../core/media/still";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
+import { DetectedSource } from "./detected-source";
+import type { Detection } from "./detected-source";
 import { QUIET, jpegOutput, lookFilters } from "./picture";
 import { Pipeline } from "./pipeline";
+import { probe } from "./probe";
 import { RPICAM_CONTROLS, leftForFfmpeg, rpicamArguments } from "./rpicam-arguments";
 import type { Source, SourceContext } from "./source";
 import { JOIN_VIDEO_GROUP } from "./video-group";
 
 const PROGRAMS = ["rpicam-vid", "libcamera-vid"] as const;
 
-interface Listing {
+/** Without access it goes on to say that there are no cameras, so this is looked for first. */
+const FORBIDDEN = /Permission denied|Could not open any dmaHeap/;
+const NO_CAMERAS = /no cameras available/i;
+
+type Fault = "uninstalled" | "forbidden" | "absent";
+
+export interface Listing {
   /** The one that is installed, else the one to install. */
   program: string;
   cameras: { index: number; sensor: string }[];
+  /** Why there is no camera, if the program tells. */
+  fault?: Fault;
+}
+
+function faultIn(output: string): Fault | undefined {
+  if (FORBIDDEN.test(output)) return "forbidden";
+  return NO_CAMERAS.test(output) ? "absent" : undefined;
 }
 
 /** The cameras on the ribbon cables. */
-export async function listRpicams(): Promise<Listing> {
+export async function listRpicams(signal?: AbortSignal): Promise<Listing> {
   for (const program of PROGRAMS) {
-    const { spawnError, stdout } = await run(program, ["--list-cameras"], { timeoutMs: 10_000 });
+    const { spawnError, stdout, stderr } = await probe(program, ["--list-cameras"], 10_000, signal);
     if (spawnError) continue;
-    const lines = [...stdout.toString().matchAll(/^(\d+) : (\S+)/gm)];
-    return { program, cameras: lines.map(([, index, sensor = ""]) => ({ index: Number(index), sensor })) };
+    const lines = [...stdout.matchAll(/^(\d+) : (\S+)/gm)];
+    const cameras = lines.map(([, index, sensor = ""]) => ({ index: Number(index), sensor }));
+    return { program, cameras, fault: cameras.length > 0 ? undefined : faultIn(stdout + stderr) };
   }
-  return { program: PROGRAMS[0], cameras: [] };
+  return { program: PROGRAMS[0], cameras: [], fault: "uninstalled" };
+}
+
+function explainFault(program: string, fault: Fault): CameraError {
+  const messages = {
+    uninstalled: `Cannot run ${program}. Install it with "sudo apt install rpicam-apps-lite".`,
+    forbidden: `This user may not use the Pi camera. ${JOIN_VIDEO_GROUP}`,
+    absent: "No Pi camera is connected. Switch off, and check both ends of its cable.",
+  };
+  return new UnavailableError(messages[fault]);
+}
+
+function noSuchCamera(program: string, index: number): CameraError {
+  return new UnavailableError(`There is no Pi camera ${index}. "${program} --list-cameras" lists them.`);
 }
 
 function explain(program: string, index: number, { spawnError, stderr, code, signal }: Exit): CameraError {
-  if (spawnError) {
-    return new UnavailableError(
-      `Cannot run ${program}. Install it with "sudo apt install rpicam-apps-lite".`,
-    );
-  }
-  // Without access it goes on to say that there are no cameras, so this comes first.
-  if (/Permission denied|Could not open any dmaHeap/.test(stderr)) {
-    return new UnavailableError(`This user may not use the Pi camera. ${JOIN_VIDEO_GROUP}`);
-  }
+  const fault = spawnError ? "uninstalled" : faultIn(stderr);
+  if (fault) return explainFault(program, fault);
   if (/failed to acquire camera|in use by another process/.test(stderr)) {
     return new BusyError("Another program is using the Pi camera. Stop that program.");
   }
-  if (stderr.includes("no cameras available")) {
-    return new UnavailableError("No Pi camera is connected. Switch off, and check both ends of its cable.");
-  }
-  if (stderr.includes("selected camera is not available")) {
-    return new UnavailableError(`There is no Pi camera ${index}. "${program} --list-cameras" lists them.`);
-  }
+  if (stderr.includes("selected camera is not available")) return noSuchCamera(program, index);
   const said = /ERROR: \*\*\* (.*) \*\*\*/.exec(stderr)?.[1] ?? stderr.trim().split("\n").at(-1) ?? "";
   return new UnavailableError(`${program} ended (${signal ?? `code ${String(code)}`}). ${said}`.trim());
 }
@@ -60,18 +77,8 @@ function filterArguments(settings: PictureSettings): string[] | undefined {
   return [...QUIET, ...input, ...jpegOutput(filters, settings.quality)];
 }
 
-/** A camera on a Raspberry Pi's ribbon cable. */
-export async function openRpicam(
-  number: string,
-  { ffmpeg }: SourceContext,
-  known?: Listing,
-): Promise<Source> {
-  if (!/^\d{0,2}$/.test(number)) {
-    throw new RefusedError("rpicam takes a camera's number, as in rpicam:1.", { parameter: "source" });
-  }
+function sourceOf(number: string, program: string, sensor: string | undefined, ffmpeg: string): Source {
   const index = Number(number);
-  const { program, cameras } = known ?? (await listRpicams());
-  const sensor = cameras.find((camera) => camera.index === index)?.sensor;
   return {
     id: number ? `rpicam:${number}` : "rpicam",
     model: sensor ? `Pi camera (${sensor})` : "Pi camera",
@@ -103,4 +110,27 @@ export async function openRpicam(
       return pipeline;
     },
   };
+}
+
+/** Camera `number` of a listing. Where the listing tells nothing, a capture is left to find out. */
+export function describeRpicam(number: string, listing: Listing, context: SourceContext): Detection {
+  const { program, cameras, fault } = listing;
+  const index = Number(number);
+  const sensor = cameras.find((camera) => camera.index === index)?.sensor;
+  const source = sourceOf(number, program, sensor, context.ffmpeg);
+  if (fault) return { source, problem: explainFault(program, fault) };
+  if (cameras.length === 0) return { source };
+  context.history?.noteCamera();
+  return sensor ? { source } : { source, problem: noSuchCamera(program, index) };
+}
+
+/** A camera on a Raspberry Pi's ribbon cable. */
+export async function openRpicam(number: string, context: SourceContext): Promise<Source> {
+  if (!/^\d{0,2}$/.test(number)) {
+    throw new RefusedError("rpicam takes a camera's number, as in rpicam:1.", { parameter: "source" });
+  }
+  return DetectedSource.open(
+    async (signal) => describeRpicam(number, await listRpicams(signal), context),
+    context.log,
+  );
 }

@@ -4,7 +4,8 @@ import type { Exit } from "../../core/media/child";
 import { ffmpegMissing } from "../../core/media/ffmpeg";
 import { fullRanges } from "../../core/protocol/capabilities";
 import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
-import { hidePasswords } from "./passwords";
+import { hideSecrets } from "../../core/util/secrets";
+import { formerRtspId } from "./ids";
 import { COMMON_CONTROLS, QUIET, fingerprintOf, fitInside, jpegOutput, lookFilters } from "./picture";
 import { Pipeline } from "./pipeline";
 import type { Source, SourceContext } from "./source";
@@ -50,11 +51,12 @@ function parse(address: string): URL {
 }
 
 /** A network camera. */
-export function openRtsp(address: string, { ffmpeg }: SourceContext): Source {
+export function openRtsp(address: string, { ffmpeg, history }: SourceContext): Source {
   const url = parse(address);
-  const id = hidePasswords(url.href);
+  const id = hideSecrets(url.href);
   return {
     id,
+    aliases: [formerRtspId(url)],
     model: `RTSP camera at ${url.host}`,
     controls: fullRanges(COMMON_CONTROLS),
     fingerprint: fingerprintOf(COMMON_CONTROLS),
@@ -64,6 +66,7 @@ export function openRtsp(address: string, { ffmpeg }: SourceContext): Source {
       const args = [...QUIET, ...INPUT, "-i", url.href, ...jpegOutput(filters, quality)];
       const pipeline = new Pipeline(sink);
       const child = pipeline.spawn(ffmpeg, args, (exit) => explain(id, ffmpeg, exit));
+      child.stdout.once("data", () => history?.noteCamera());
       pipeline.deliverFrom(child, DELAY_MS + 1000 / frame_rate);
       pipeline.explainSilence = () => "Check its power and its network.";
       return pipeline;

@@ -3,6 +3,8 @@ import type { CameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { ControlRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
+import type { Listeners } from "../../core/util/listeners";
+import type { CameraHistory } from "./camera-history";
 
 /** Where the camera points and how bright its lamp is, at this instant. */
 export interface Pose {
@@ -16,6 +18,8 @@ export interface SourceContext {
   log: Log;
   /** For a source that draws what it sees. */
   pose(): Pose;
+  /** Is told of each real camera. Without it, `auto` never shows the simulator. */
+  history?: Pick<CameraHistory, "allowsSimulator" | "noteCamera">;
 }
 
 export interface CaptureSink {
@@ -37,15 +41,23 @@ export interface Capture {
 
 /** One kind of camera. It only starts captures: restarts, the watchdog and sharing are the `Feed`'s job. */
 export interface Source {
-  /** As given to `--source`, less any password. */
+  /** As given to `--source`, with its secrets hidden. That of `auto` names the camera that it has found. */
   readonly id: string;
+  /** Other texts that choose it. They may hold secrets, so they are never shown. */
+  readonly aliases?: readonly string[];
   /** What it is, in words. */
   readonly model: string;
   /** The picture controls that it obeys. */
   readonly controls: ControlRanges;
   /** Whether it pretends to have a lamp and servos when none are wired. */
   readonly simulated?: boolean;
+  /** Why the camera is known to be missing. The source keeps searching for it, and `start` searches at once. */
+  readonly problem?: CameraError;
+  /** Called when `id`, `model`, `controls`, `simulated` or `problem` has changed. Start any capture anew then. */
+  readonly changes?: Listeners<[]>;
   /** Settings with equal fingerprints give the same picture, so changing between them needs no restart. */
   fingerprint(settings: PictureSettings): string;
   start(settings: PictureSettings, sink: CaptureSink): Capture;
+  /** Ends the search for the camera. Captures are stopped by whoever started them. */
+  close?(): Promise<void>;
 }

@@ -18,7 +18,7 @@ interface Knob {
 
 /** The controls that a USB camera has of its own, through v4l2-ctl. Without that program there are none. */
 export class V4l2Controls {
-  private constructor(
+  constructor(
     private readonly device: string,
     private readonly knobs: Knob[],
   ) {}

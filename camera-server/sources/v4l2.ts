@@ -1,7 +1,6 @@
 import path from "node:path";
-import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
+import { BusyError, RefusedError, UnavailableError, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
-import { run } from "../../core/media/child";
 import type { Exit } from "../../core/media/child";
 import { ffmpegFailure } from "../../core/media/still";
 import { fullRanges } from "../../core/protocol/capabilities";
@@ -9,8 +8,11 @@ import { CONTROLS } from "../../core/protocol/controls";
 import type { PictureSettings } from "../../core/protocol/controls";
 import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
 import type { Size } from "../../core/protocol/frame-sizes";
+import { DetectedSource } from "./detected-source";
+import type { Detection } from "./detected-source";
 import { COMMON_CONTROLS, QUIET, fill, fingerprintOf, jpegOutput, lookFilters, without } from "./picture";
 import { Pipeline } from "./pipeline";
+import { probe } from "./probe";
 import type { Source, SourceContext } from "./source";
 import { V4l2Controls } from "./v4l2-controls";
 import { JOIN_VIDEO_GROUP } from "./video-group";
@@ -40,13 +42,18 @@ function explain(device: string, ffmpeg: string, exit: Exit): CameraError {
   return ffmpegFailure(ffmpeg, exit);
 }
 
-/** The mode that needs the least work: the very size, else the smallest above it, else the largest. */
-async function chooseMode(device: string, ffmpeg: string, wanted: Size): Promise<Mode> {
+/** The sizes of each format, as ffmpeg writes them. Throws if there is no camera to ask. */
+async function listFormats(device: string, ffmpeg: string, signal?: AbortSignal): Promise<RegExpExecArray[]> {
   const args = ["-hide_banner", "-nostdin", "-f", "v4l2", "-list_formats", "all", "-i", device];
-  const exit = await run(ffmpeg, args, { timeoutMs: 5000 });
+  const exit = await probe(ffmpeg, args, 5000, signal);
   const lines = [...exit.stderr.matchAll(/(?:Raw|Compressed)\s*:\s*(\w+) :.* :(.*)$/gm)];
   if (lines.length === 0) throw explain(device, ffmpeg, exit);
+  return lines;
+}
 
+/** The mode that needs the least work: the very size, else the smallest above it, else the largest. */
+async function chooseMode(device: string, ffmpeg: string, wanted: Size): Promise<Mode> {
+  const lines = await listFormats(device, ffmpeg);
   const modes = FORMATS.flatMap((format) => {
     const sizes = lines.find(([, name]) => name === format)?.[2] ?? "";
     // A range of sizes, rather than a list, is written in braces.
@@ -88,16 +95,12 @@ function captureArguments(device: string, mode: Mode, settings: PictureSettings)
   ];
 }
 
-/** A USB camera. */
-export async function openV4l2(name: string, { ffmpeg, log }: SourceContext): Promise<Source> {
-  if (!name) throw new RefusedError("v4l2: needs a device, as in v4l2:/dev/video0.", { parameter: "source" });
-  const device = /^\d+$/.test(name) ? `/dev/video${name}` : path.resolve(name);
-  const own = await V4l2Controls.of(device);
+function sourceOf(name: string, device: string, own: V4l2Controls, { ffmpeg, log }: SourceContext): Source {
   const names = [...new Set([...COMMON_CONTROLS, ...own.names])];
   const product = /^usb-(.+)-video-index\d+$/.exec(path.basename(device))?.[1]?.replaceAll("_", " ");
 
   async function setUp(settings: PictureSettings): Promise<Mode> {
-    // Asked at every start, since the camera may have been plugged in or swapped.
+    // Asked at every start, since the camera may have been swapped.
     const mode = await chooseMode(device, ffmpeg, FRAME_SIZES[settings.framesize]);
     await own.apply(settings, log);
     return mode;
@@ -120,4 +123,27 @@ export async function openV4l2(name: string, { ffmpeg, log }: SourceContext): Pr
       return pipeline;
     },
   };
+}
+
+/** The camera at `name` as it is now, with its own controls. */
+export async function detectV4l2(
+  name: string,
+  context: SourceContext,
+  signal: AbortSignal,
+): Promise<Detection> {
+  const device = /^\d+$/.test(name) ? `/dev/video${name}` : path.resolve(name);
+  try {
+    await listFormats(device, context.ffmpeg, signal);
+  } catch (error) {
+    const source = sourceOf(name, device, new V4l2Controls(device, []), context);
+    return { source, problem: toCameraError(error) };
+  }
+  context.history?.noteCamera();
+  return { source: sourceOf(name, device, await V4l2Controls.of(device), context) };
+}
+
+/** A USB camera. */
+export async function openV4l2(name: string, context: SourceContext): Promise<Source> {
+  if (!name) throw new RefusedError("v4l2: needs a device, as in v4l2:/dev/video0.", { parameter: "source" });
+  return DetectedSource.open((signal) => detectV4l2(name, context, signal), context.log);
 }

@@ -67,7 +67,7 @@ export class ExtendedCamera extends BaseCamera {
   }
 
   snapshot(options: SnapshotOptions = {}): Promise<Frame> {
-    const part = this.parts.find((candidate) => "aroundSnapshot" in candidate);
+    const part = this.parts.find((candidate) => candidate.aroundSnapshot !== undefined);
     const plain = (): Promise<Frame> => this.inner.snapshot({ ...options, flash: false });
     return part?.aroundSnapshot?.(options, plain) ?? this.inner.snapshot(options);
   }

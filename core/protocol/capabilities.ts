@@ -12,7 +12,10 @@ const rangeSchema = z.object({
 });
 
 /** What one camera accepts for a control: `min` and `max` for a number, `choices` for a choice. */
-export type ControlRange = z.infer<typeof rangeSchema>;
+export type ControlRange = z.infer<typeof rangeSchema> & {
+  /** The choice that a text stands for, where there are other names than `choices`. JSON leaves it out. */
+  resolve?: (text: string) => string | undefined;
+};
 export type ControlRanges = Partial<Record<ControlName, ControlRange>>;
 
 export interface Capabilities {

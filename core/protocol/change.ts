@@ -1,5 +1,6 @@
 import { RefusedError, UnsupportedError } from "../errors";
-import type { ControlRanges } from "./capabilities";
+import { hideSecrets } from "../util/secrets";
+import type { ControlRange, ControlRanges } from "./capabilities";
 import { CONTROL_NAMES, controlOf, isControlName } from "./controls";
 import type { ControlName, ControlValue, ControlValues } from "./controls";
 import { parseValue, quote } from "./values";
@@ -37,13 +38,23 @@ export function parseChange(input: unknown, ranges?: ControlRanges): Change {
     if (value === undefined) continue;
     if (!isControlName(key)) throw unknownControl(key, ranges);
     if (ranges && !ranges[key]) throw unsupportedControl(key, ranges);
-    change[key] = parseValue(key, controlOf(key), value, ranges?.[key]);
+    change[key] = parseValue(key, controlOf(key), value, rangeFor(key, value, ranges?.[key]));
   }
   for (const rivals of WAYS_TO_AIM) {
     const [first, second] = rivals.filter((key) => key in change);
     if (second) throw new RefusedError(`Give ${first ?? ""} or ${second}, not both.`, { parameter: second });
   }
   return change;
+}
+
+/**
+ * A server lists its sources with their secrets hidden, but also takes `auto` and the ids of release 0.1.0, which
+ * showed some. A client cannot tell those from wrong ones, so it leaves that check to the server.
+ */
+function rangeFor(key: ControlName, value: unknown, range?: ControlRange): ControlRange | undefined {
+  if (key !== "source" || typeof value !== "string" || range?.resolve) return range;
+  const text = value.trim();
+  return text === "auto" || range?.choices?.includes(hideSecrets(text)) ? undefined : range;
 }
 
 function unknownControl(key: string, ranges: ControlRanges | undefined): RefusedError {

@@ -1,4 +1,5 @@
 import { RefusedError } from "../errors";
+import { hideSecrets } from "../util/secrets";
 import type { ControlRange } from "./capabilities";
 import type { ChoiceControl, Control, ControlValue, NumberControl, TextControl } from "./controls";
 
@@ -8,11 +9,14 @@ const SWITCH_WORDS = new Map([
 ]);
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)$/;
 const LONGEST_QUOTE = 40;
+/** Also one whose scheme is missing. */
+const ADDRESS = /:\/\/|\?\S|\/.*[=;]|:.*@/s;
 
-/** A value as it is shown in an error: short, and on one line. */
+/** A value as it is shown in an error: short, on one line, and without the secrets of an address. */
 export function quote(value: unknown): string {
   if (typeof value === "string") {
-    return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value);
+    const text = ADDRESS.test(value.slice(0, 1024)) ? hideSecrets(value) : value;
+    return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
   }
   if (typeof value === "number" || typeof value === "boolean") return String(value);
   if (value === null || value === undefined) return "nothing";
@@ -57,7 +61,8 @@ export function parseValue(
   value: unknown,
   range: ControlRange = {},
 ): ControlValue {
-  const parsed = read(control, value);
+  const given = read(control, value);
+  const parsed = typeof given === "string" && range.resolve ? range.resolve(given) : given;
   if (parsed === undefined || !isWithin(control, range, parsed)) {
     throw refusal(key, value, describeRange(control, range));
   }

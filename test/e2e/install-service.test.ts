@@ -85,3 +85,17 @@ test("reports a failure of systemctl", async () => {
     expect.stringContaining('"systemctl daemon-reload" failed. Access denied'),
   ]);
 });
+
+test.each(["rtsp://127.0.0.1/s?loginpas=s3cret", "http://127.0.0.1/v?s3cret", "rtsp://127.0.0.1/s;k=s3cret"])(
+  "%s goes to the environment file",
+  async (source) => {
+    const { unitFile, environmentFile, output } = await install([
+      "--data-dir=d",
+      "--no-auth",
+      "--source",
+      source,
+    ]);
+    expect(readFileSync(unitFile, "utf8") + output).not.toContain("s3cret");
+    expect(readFileSync(environmentFile, "utf8")).toBe(`SWIVELCAM_SOURCE="${source}"\n`);
+  },
+);

@@ -131,12 +131,20 @@ test.each([
   }
 });
 
-test("auto takes a USB camera, else the simulator, and says so", async () => {
+test("auto takes the simulator and says so, and then the first USB camera that is plugged in", async () => {
   const folder = temporaryFolder();
-  const context = { ffmpeg: "ffmpeg", log: { warn: jest.fn() } };
-  expect((await openAuto("", context, folder)).id).toBe("sim");
-  expect(context.log.warn).toHaveBeenCalledWith(expect.stringMatching(/No camera.*simulated/));
+  const history = { allowsSimulator: true, noteCamera: jest.fn() };
+  const context = { ffmpeg: "ffmpeg", log: { warn: jest.fn() }, history };
+  const source = await openAuto("", context, folder);
+  try {
+    expect([source.id, history.noteCamera.mock.calls]).toEqual(["sim", []]);
+    expect(context.log.warn).toHaveBeenCalledWith(expect.stringMatching(/No camera.*simulated/));
 
-  for (const index of [1, 0]) writeFileSync(path.join(folder, `usb-Acme-video-index${index}`), "");
-  expect((await openAuto("", context, folder)).id).toBe(`v4l2:${folder}/usb-Acme-video-index0`);
+    for (const index of [1, 0]) writeFileSync(path.join(folder, `usb-Acme-video-index${index}`), "");
+    await new Promise((resolve) => source.changes.add(resolve));
+    expect([source.id, source.simulated]).toEqual([`v4l2:${folder}/usb-Acme-video-index0`, false]);
+    expect(history.noteCamera).toHaveBeenCalled();
+  } finally {
+    await source.close();
+  }
 });

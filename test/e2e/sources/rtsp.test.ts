@@ -20,7 +20,7 @@ async function expectFailure(work, message) {
 
 test("it logs in and shows the camera, and tells when that hangs up", async () => {
   const source = await openBuiltSource(`rtsp://${LOGIN}@${camera.host}/live?password=s3cret&channel=1`);
-  expect(source.id).toBe(`rtsp://${camera.host}/live?password=***&channel=1`);
+  expect(source.id).toBe(`rtsp://${camera.host}/live?password=***&channel=***`);
   const frame = await firstFrame(source);
   expect(frame).toMatchObject({ width: 160, height: 90 });
   expect(meanColour(frame.data).blue).toBeGreaterThan(230);
@@ -47,4 +47,9 @@ test.each([
   "rtps://admin:s3cret@127.0.0.1",
   "admin:s3cret@127.0.0.1/live",
   "admin:s3cret//x@127.0.0.1/live",
+  "rtps://127.0.0.1/live?key=a@s3cret",
+  "rtps://admin:s3cret/live",
+  "127.0.0.1/live?s3cret",
+  "127.0.0.1/user=a_pw=s3cret_stream=0.sdp",
+  "rtsp:/127.0.0.1/live?key=s3cret",
 ])("%s is refused without its password", (spec) => expectFailure(openBuiltSource(spec), /rtsp:\/\//));

@@ -12,7 +12,7 @@ const SCRIPTS = {
 
 /**
  * Puts fake camera programs in a folder, for `startServer({ env: fakes.env })`. They play one camera whose
- * `condition` is "ok", "missing", "busy", "forbidden" or "silent". A USB camera also has `formats` (sizes by
+ * `condition` is "ok", "missing", "busy", "forbidden" or "silent"; a Pi camera may also be "hung". A USB camera also has `formats` (sizes by
  * format) and the path `device`. Their JPEGs carry the comment "from the camera", which re-encoding removes.
  */
 export function installFakes(programs, camera = {}) {
@@ -30,14 +30,16 @@ export function installFakes(programs, camera = {}) {
   };
   set({});
   writeFileSync(file("calls"), "");
-  for (const name of programs) {
+  const install = (name) => {
     const real = name === "ffmpeg" ? `case " $* " in *" v4l2 "*) ;; *) exec "${ffmpeg}" "$@" ;; esac\n` : "";
     const fake = `FAKE_CAMERA="${folder}" exec "${process.execPath}" "${path.join(__dirname, SCRIPTS[name])}" "$@"`;
     writeFileSync(file(name), `#!/bin/sh\n${real}${fake}\n`, { mode: 0o755 });
-  }
+  };
+  programs.forEach(install);
   return {
     device,
     set,
+    install,
     env: {
       PATH: `${folder}${path.delimiter}${process.env.PATH}`,
       SWIVELCAM_FFMPEG: programs.includes("ffmpeg") ? file("ffmpeg") : ffmpeg,

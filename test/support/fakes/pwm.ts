@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { temporaryFolder } from "../process";
 
@@ -22,7 +22,8 @@ export const pwmGpio = (pin) => ({ device: `pwm_gpio@${pin.toString(16)}`, compa
 
 /**
  * Lays out /sys/class/pwm for these chips, for `startServer({ args: pwm.args, env: pwm.env })`. A chip may also
- * have `held` channels, be `forbidden` to this user, or set `udevMs`: how long a new channel stays root's.
+ * have `held` channels, be `forbidden` to this user, or set `udevMs`: how long a new channel stays root's. A
+ * `late` one is not there until `appear` is called.
  */
 export function fakePwm(chips) {
   const sys = temporaryFolder();
@@ -30,8 +31,12 @@ export function fakePwm(chips) {
   mkdirSync(root, { recursive: true });
   const chipFolder = (device) =>
     path.join(root, `pwmchip${chips.findIndex((chip) => chip.device === device)}`);
+  const waitingFolder = (device) => path.join(sys, device);
   for (const chip of chips) {
-    const [folder, device] = [chipFolder(chip.device), path.join(sys, "devices", chip.device)];
+    const [folder, device] = [
+      chip.late ? waitingFolder(chip.device) : chipFolder(chip.device),
+      path.join(sys, "devices", chip.device),
+    ];
     mkdirSync(path.join(device, "of_node"), { recursive: true });
     writeFileSync(path.join(device, "of_node/compatible"), `${chip.compatible}\0`);
     mkdirSync(folder);
@@ -51,6 +56,14 @@ export function fakePwm(chips) {
     args: ["--pwm-root", root],
     env: { NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(KERNEL)}` },
     chipFolder,
+    appear: (device) => renameSync(waitingFolder(device), chipFolder(device)),
+    /** Opens a `forbidden` chip to this user, as udev does. */
+    allow(device) {
+      const file = path.join(chipFolder(device), ".chip");
+      const chip = JSON.parse(readFileSync(file, "utf8"));
+      writeFileSync(`${file}.next`, JSON.stringify({ ...chip, forbidden: false }));
+      renameSync(`${file}.next`, file);
+    },
     channel(device, number) {
       const folder = path.join(chipFolder(device), `pwm${number}`);
       /** Every state that the kernel accepted, oldest first. `duty` is 0 to 1, and `us` is the pulse. */

@@ -47,7 +47,13 @@ for (const [name, value] of Object.entries(options)) {
   if (VALUES[name]?.(value) === false) fatal(`the argument ('${value}') for option '--${name}' is invalid`);
 }
 
-if (options["list-cameras"]) {
+if (camera.condition === "forbidden")
+  console.error("Failed to open media device at /dev/media0: Permission denied");
+
+if (camera.condition === "hung") {
+  record({ hung: process.pid });
+  setTimeout(() => undefined, 60_000);
+} else if (options["list-cameras"]) {
   const found =
     "Available cameras\n-----------------\n0 : imx219 [3280x2464 10-bit RGGB] (/base/soc/i2c@1/imx219@10)";
   const modes = "    Modes: 'SRGGB10_CSI2P' : 640x480 [103.33 fps - (1000, 752)/1280x960 crop]\n";
@@ -56,8 +62,6 @@ if (options["list-cameras"]) {
   );
 } else {
   console.error("[0:00:01.000000000] [100]  INFO Camera camera_manager.cpp:326 libcamera v0.5.0");
-  if (camera.condition === "forbidden")
-    console.error("Failed to open media device at /dev/media0: Permission denied");
   if (["missing", "forbidden"].includes(camera.condition)) fatal("no cameras available");
   if (Number(options.camera ?? 0) > 0) fatal("selected camera is not available");
   if (camera.condition === "busy") fatal("failed to acquire camera /base/soc/i2c@1/imx219@10");
