@@ -2,8 +2,31 @@ import { z } from "zod";
 import { parseAddress } from "../core/client/address";
 import type { Preset } from "../core/device/presets";
 import { messageOf } from "../core/errors";
-import { parseBroker } from "../core/mqtt/settings";
+import { BROKER_KEYS, BROKER_SYNONYMS, discoveryHint, parseBroker } from "../core/mqtt/settings";
 import type { Broker } from "../core/mqtt/settings";
+import { matchPresetKeys } from "../core/util/preset-keys";
+import { describeConflict, describeUnknown, isObject } from "../core/util/spelling";
+import { likelyMeant, matchKeys, nearMissesIn, properSpelling } from "../core/util/spelling";
+import type { KeyMatch, Synonyms } from "../core/util/spelling";
+
+const PLATFORM_KEYS = ["platform", "name", "cameras", "ffmpeg", "mqtt"];
+const PLATFORM_SYNONYMS: Synonyms = {
+  cameras: ["cams", "devices", "accessories"],
+  ffmpeg: ["ffmpeg_path", "videoProcessor"],
+  mqtt: ["broker", "mqtt_url"],
+};
+const CAMERA_SYNONYMS: Synonyms = {
+  url: ["address", "host", "ip", "source"],
+  username: ["user", "login"],
+  password: ["pass", "pwd", "passwd"],
+  secureVideo: ["hksv", "hsv", "recording"],
+  motion: ["motionSensor", "motionDetection"],
+  presets: ["positions"],
+  unbridge: ["external", "standalone"],
+};
+/** Reading a respelt one as meant would make a new camera in Home, and lose the old one's room and automations. */
+const EXACT_KEYS = ["id", "unbridge"];
+const WARMTHS = ["auto", "always", "never"] as const;
 
 /** Homebridge's settings form leaves an empty string or null in a field that was cleared. */
 const blankAsAbsent = (value: unknown): unknown => (value === "" || value === null ? undefined : value);
@@ -40,7 +63,17 @@ const cameraSchema = identitySchema.extend({
   url: label('must be the camera\'s address, such as "http://porch.local:8080"'),
   username: optional(text),
   password: optional(text),
-  warm: optional(z.enum(["auto", "always", "never"], { error: 'must be "auto", "always" or "never"' })),
+  warm: optional(
+    z.preprocess(
+      (value) => (typeof value === "string" ? (properSpelling(value, WARMTHS) ?? value) : value),
+      z.enum(WARMTHS, {
+        error: ({ input }) => {
+          const likely = typeof input === "string" ? likelyMeant(input, WARMTHS) : undefined;
+          return `must be "auto", "always" or "never"${likely ? `, most likely "${likely}"` : ""}`;
+        },
+      }),
+    ),
+  ),
   secureVideo: flag(true),
   motion: flag(true),
   doorbell: flag(false),
@@ -50,6 +83,8 @@ const cameraSchema = identitySchema.extend({
   unbridge: flag(false),
   mqtt: flag(true),
 });
+
+const CAMERA_KEYS = Object.keys(cameraSchema.shape);
 
 const brokerSchema = z.object(
   {
@@ -78,12 +113,19 @@ export interface Config {
 }
 
 /** Never throws: a bad entry becomes a problem, and the others stand. */
-export function parseConfig(platform: Record<string, unknown>): Config {
+export function parseConfig(typed: Record<string, unknown>): Config {
+  const platformKeys = matchKeys(Object.entries(typed), PLATFORM_KEYS, PLATFORM_SYNONYMS);
+  const platform = platformKeys.values;
+  const problems = nearMissesIn(platformKeys).map(({ message }) => message);
+  for (const { key, likely } of platformKeys.unknown) {
+    if (!likely && properSpelling(key, CAMERA_KEYS))
+      problems.push(`"${key}" is ignored: it belongs in a camera's entry.`);
+  }
   const ffmpeg = optional(text).safeParse(platform.ffmpeg);
-  const problems = ffmpeg.success ? [] : ['"ffmpeg" is ignored: it must be a path in quotes.'];
+  if (!ffmpeg.success) problems.push('"ffmpeg" is ignored: it must be a path in quotes.');
   let broker: Broker | undefined;
   try {
-    broker = brokerIn(platform.mqtt);
+    broker = brokerIn(platform.mqtt, (problem) => problems.push(`"mqtt": ${problem}`));
   } catch (error) {
     problems.push(`"mqtt" is ignored. ${messageOf(error)}`);
   }
@@ -95,12 +137,20 @@ export function parseConfig(platform: Record<string, unknown>): Config {
 
   const cameras: CameraConfig[] = [];
   const ids = new Set<string>();
-  let allIdentified = true;
-  for (const [index, entry] of (entries as unknown[]).entries()) {
+  // A second list, under a misspelt key, may hold cameras that Home already has.
+  let allIdentified =
+    !platformKeys.conflicts.includes("cameras") &&
+    !platformKeys.unknown.some(({ likely }) => likely === "cameras");
+  for (const [index, typedEntry] of (entries as unknown[]).entries()) {
+    const keys = matchCameraKeys(typedEntry);
+    const entry = isObject(typedEntry) ? keys.values : typedEntry;
     const identity = identitySchema.safeParse(entry).data;
     const title = `Camera ${index + 1}${identity ? ` (${identity.name})` : ""}`;
     // Users' rooms and automations hang on this value: how it is derived must never change.
     const id = (identity?.id ?? identity?.name ?? "").normalize("NFC");
+    problems.push(...faultsIn(keys).map((fault) => `${title}: ${fault}`));
+    // An "ID" was meant to keep a renamed camera, which must still be there once that is mended.
+    if (keys.unknown.some(({ likely }) => likely === "id")) allIdentified = false;
     try {
       if (ids.has(id)) throw new Error('An earlier camera has the same name or "id". Give this one another.');
       if (identity) ids.add(id);
@@ -108,15 +158,38 @@ export function parseConfig(platform: Record<string, unknown>): Config {
       const camera = parseEntry(entry);
       const presets = (camera.presets ?? []).flatMap(({ name, ...aim }) => (name ? [{ name, ...aim }] : []));
       cameras.push({ ...camera, id, warm: camera.warm ?? "auto", presets });
-      const unknown = Object.keys(entry as object).filter((key) => !Object.hasOwn(cameraSchema.shape, key));
-      // An "ID" was meant to keep a renamed camera, which must still be there once that is mended.
-      if (unknown.some((key) => key.toLowerCase() === "id")) allIdentified = false;
-      problems.push(...unknown.map((key) => `${title}: "${key}" is not a setting, and is ignored.`));
     } catch (error) {
       problems.push(`${title} is not started. ${messageOf(error)}`);
     }
   }
   return { ffmpeg: ffmpeg.data, broker, cameras, ids: allIdentified ? ids : undefined, problems };
+}
+
+function matchCameraKeys(entry: unknown): KeyMatch {
+  const typed = isObject(entry) ? Object.entries(entry) : [];
+  const inexact = typed.flatMap(([key]) => {
+    const likely = properSpelling(key, EXACT_KEYS);
+    return likely && likely !== key ? [{ key, likely }] : [];
+  });
+  const others = typed.filter(([key]) => !inexact.some((miss) => miss.key === key));
+  const match = matchKeys(others, CAMERA_KEYS, CAMERA_SYNONYMS);
+  return { ...match, unknown: [...inexact, ...match.unknown] };
+}
+
+function faultsIn({ unknown, conflicts }: KeyMatch): string[] {
+  return [
+    ...unknown.map((miss) => `${describeUnknown(miss)} It is ignored.`),
+    ...conflicts.map(describeConflict),
+  ];
+}
+
+/** Throws at a near miss. Leaving the preset out would remove its switch from Home, with its automations. */
+function withProperKeys(preset: unknown, index: number): unknown {
+  if (!isObject(preset)) return preset;
+  const keys = matchPresetKeys(Object.entries(preset));
+  const [fault] = nearMissesIn(keys);
+  if (fault) throw new Error(`Preset ${index + 1}: ${fault.message}`);
+  return keys.values;
 }
 
 function parsed<Value>(schema: z.ZodType<Value>, input: unknown): Value {
@@ -128,16 +201,20 @@ function parsed<Value>(schema: z.ZodType<Value>, input: unknown): Value {
 }
 
 function parseEntry(input: unknown): Entry {
-  const entry = parsed(cameraSchema, input);
+  const hasPresets = isObject(input) && Array.isArray(input.presets);
+  const entry = parsed(
+    cameraSchema,
+    hasPresets ? { ...input, presets: (input.presets as unknown[]).map(withProperKeys) } : input,
+  );
   parseAddress(entry.url);
   return entry;
 }
 
 /** `mqtt` is an address, or an object with one. */
-function brokerIn(setting: unknown): Broker | undefined {
-  const { url, ...rest } = parsed(
-    brokerSchema,
-    typeof setting === "string" ? { url: setting } : (setting ?? {}),
-  );
+function brokerIn(setting: unknown, report: (problem: string) => void): Broker | undefined {
+  const typed = typeof setting === "string" ? { url: setting } : (setting ?? {});
+  const keys = matchKeys(isObject(typed) ? Object.entries(typed) : [], BROKER_KEYS, BROKER_SYNONYMS);
+  for (const fault of [...faultsIn(keys), discoveryHint(keys.values.discovery)]) if (fault) report(fault);
+  const { url, ...rest } = parsed(brokerSchema, isObject(typed) ? keys.values : typed);
   return url === undefined ? undefined : parseBroker({ url, ...rest });
 }

@@ -1,11 +1,11 @@
-import { z } from "zod";
+import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { findFfmpeg } from "../../core/media/ffmpeg";
-import { ConfigFile } from "../storage/config-file";
-import { looseNumber } from "../storage/loose";
+import { loadMqttFile, storedBroker, storedText, whereToCorrect } from "../mqtt/mqtt-file";
+import { loadConn, readConn } from "../network/conn-file";
 import { Preferences } from "../storage/preferences";
 import { loadPresets } from "../storage/preset-file";
-import { fail } from "./finding";
+import { fail, warn } from "./finding";
 import type { Finding, Verdict } from "./finding";
 import { checkDataDir, checkGroups, checkPort, isServiceRunning } from "./host";
 import { checkCamera, checkFfmpeg } from "./pictures";
@@ -21,6 +21,16 @@ export interface Setup {
   ffmpeg?: string;
 }
 
+async function checkMqttFile(dataDir: string, log: Log): Promise<void> {
+  const file = await loadMqttFile(dataDir, log);
+  storedText(file, "id");
+  try {
+    storedBroker(file);
+  } catch (error) {
+    log.error(`${messageOf(error)} ${whereToCorrect(file, error)}`);
+  }
+}
+
 /** Checks what a server with this setup would need, with the server's own readers, and changes nothing. */
 export async function examine(setup: Setup): Promise<Finding[]> {
   const findings: Finding[] = [];
@@ -31,9 +41,9 @@ export async function examine(setup: Setup): Promise<Finding[]> {
   const log: Log = { debug: () => undefined, info: () => undefined, warn: complain, error: complain };
 
   note("config", await checkDataDir(setup.dataDir));
-  const { outputs } = await Preferences.load(setup.dataDir, log);
-  const conn = await ConfigFile.load(setup.dataDir, "conn", log);
-  const savedPort = conn.read("http_port", looseNumber(z.int().min(0).max(65535)));
+  const { outputs, hasWiring } = await Preferences.load(setup.dataDir, log);
+  const savedPort = readConn(await loadConn(setup.dataDir, log)).port;
+  await checkMqttFile(setup.dataDir, log);
   await loadPresets(setup.dataDir, log);
 
   const ffmpeg = findFfmpeg(setup.ffmpeg);
@@ -41,7 +51,9 @@ export async function examine(setup: Setup): Promise<Finding[]> {
   note("groups", await checkGroups());
   note("ffmpeg", await checkFfmpeg(ffmpeg));
   for (const spec of setup.sources) note("camera", await checkCamera(spec, ffmpeg, hasService));
-  note("pwm", ...(await checkPwm(setup.pwmRoot, outputs, setup.bootConfig)));
+  if (hasWiring && outputs.length === 0)
+    note("pwm", warn('Every output stays off. Correct the "config" faults.'));
+  else note("pwm", ...(await checkPwm(setup.pwmRoot, outputs, setup.bootConfig)));
   note("port", await checkPort(setup.host, setup.port ?? savedPort, hasService));
   return findings;
 }

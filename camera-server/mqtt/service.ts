@@ -7,12 +7,12 @@ import type { MqttBridge } from "../../core/mqtt/bridge";
 import { parseBroker } from "../../core/mqtt/settings";
 import type { Broker } from "../../core/mqtt/settings";
 import { Topics } from "../../core/mqtt/topics";
-import { ConfigFile } from "../storage/config-file";
+import type { ConfigFile } from "../storage/config-file";
 import type { MqttFlags } from "./flags";
+import { loadMqttFile, storedBroker, storedText, whereToCorrect } from "./mqtt-file";
+import type { MqttInput } from "./mqtt-file";
 
 const VERSION = 1;
-const KEYS = ["url", "username", "password", "prefix", "discovery", "ca", "id"] as const;
-export type MqttInput = Partial<Record<(typeof KEYS)[number], string>>;
 
 export const mqttReportSchema = z.object({
   url: z.string().nullable().describe("Null while MQTT is off"),
@@ -36,7 +36,7 @@ export class MqttService {
   #turn: Promise<unknown> = Promise.resolve();
 
   static async open(camera: Camera, flags: MqttFlags, dataDir: string, log: Log): Promise<MqttService> {
-    const service = new MqttService(camera, flags, await ConfigFile.load(dataDir, "mqtt", log), log);
+    const service = new MqttService(camera, flags, await loadMqttFile(dataDir, log), log);
     await service.#restart();
     return service;
   }
@@ -90,11 +90,7 @@ export class MqttService {
   }
 
   get #id(): string {
-    return this.flags.id ?? (this.#stored("id")?.trim() || hostname());
-  }
-
-  #stored(key: keyof MqttInput): string | undefined {
-    return this.file.read(key, z.string({ error: "it must be text in quotes" }));
+    return this.flags.id ?? (storedText(this.file, "id")?.trim() || hostname());
   }
 
   #storedForm(given: string, input: MqttInput): MqttInput {
@@ -116,8 +112,7 @@ export class MqttService {
     await this.#bridge?.close();
     this.#bridge = this.#broker = this.#fault = undefined;
     try {
-      const { url, ...stored } = Object.fromEntries(KEYS.map((key) => [key, this.#stored(key)]));
-      const broker = this.flags.broker ?? (url ? parseBroker({ url, ...stored }) : undefined);
+      const broker = this.flags.broker ?? storedBroker(this.file);
       if (!broker) return;
       this.#broker = broker;
       const { MqttBridge } = await import("../../core/mqtt/bridge.js");
@@ -126,7 +121,7 @@ export class MqttService {
     } catch (error) {
       this.#fault = messageOf(error);
       this.log.error(
-        `MQTT is off. ${this.#fault}${this.#broker ? "" : ` Correct ${this.file.path}, or use /setup.`}`,
+        `MQTT is off. ${this.#fault}${this.#broker ? "" : ` ${whereToCorrect(this.file, error)}`}`,
       );
     }
   }

@@ -1,5 +1,8 @@
 import { messageOf } from "../../core/errors";
-import type { ConfigFile } from "../storage/config-file";
+import type { Log } from "../../core/log";
+import { isObject, matchKeys } from "../../core/util/spelling";
+import type { KeyMatch, Synonyms } from "../../core/util/spelling";
+import { ConfigFile } from "../storage/config-file";
 import { parseVariable } from "./variables";
 import type { Settings, Variable } from "./variables";
 
@@ -24,12 +27,45 @@ const PLACES: [Variable, key: string, innerKey?: string][] = [
   ["ap_dhcp", "ap_dhcp"],
 ];
 
-const objectOf = (value: unknown): Values => (typeof value === "object" ? { ...value } : {});
+const LOGIN_KEYS = ["user", "pwd"];
+/** The firmware writes these, and we have no use for them. */
+// prettier-ignore
+const UNUSED_KEYS = [
+  "host_name", "stations", "ap_pass", "ap_timeout", "ota_enabled", "ota_password",
+  "ntp_server", "gmt_offset", "dst_offset", "debug_mode",
+];
+const KEYS = [...PLACES.map(([, key]) => key), ...LOGIN_KEYS, ...UNUSED_KEYS];
+const SYNONYMS: Synonyms = {
+  mdns_name: ["mdns", "name"],
+  http_port: ["port"],
+  user: ["username"],
+  pwd: ["password", "pass", "passwd"],
+  ap_ssid: ["ap_name"],
+  ip: ["address", "ip_address"],
+  netmask: ["mask", "subnet", "subnet_mask"],
+  gateway: ["router", "gw"],
+};
+const ADDRESS_KEYS = ["ip", "netmask", "gateway", "dns1", "dns2"];
+
+const addressKeys = (entries: [string, unknown][]): KeyMatch => matchKeys(entries, ADDRESS_KEYS, SYNONYMS);
+const objectOf = (value: unknown): Values => addressKeys(isObject(value) ? Object.entries(value) : []).values;
+
+export function loadConn(dataDir: string, log: Log): Promise<ConfigFile> {
+  return ConfigFile.load(dataDir, "conn", log, KEYS, SYNONYMS);
+}
 
 /** A bad value is named in the log and left out. */
 export function readConn(file: ConfigFile): Settings {
   const { values } = file;
   const settings: Settings = {};
+  for (const key of ["static_ip", "ap_ip"]) {
+    if (values[key] && !isObject(values[key]))
+      file.complain([key], `${key} must look like { "ip": "192.168.1.20", "netmask": "255.255.255.0" }.`);
+    file.reportNearMisses([key], addressKeys(file.entriesAt([key])));
+  }
+  for (const key of LOGIN_KEYS) {
+    if (typeof (values[key] ?? "") !== "string") file.complain([key], `${key} must be text in quotes.`);
+  }
   for (const [name, key, innerKey] of PLACES) {
     const value = innerKey ? objectOf(values[key])[innerKey] : values[key];
     if (value === undefined || value === null || value === "") continue;

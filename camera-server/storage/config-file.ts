@@ -102,10 +102,6 @@ export class ConfigFile {
     return this.values[key] === undefined ? undefined : this.check([key], this.values[key], schema);
   }
 
-  readEach<Value>(key: string, schema: z.ZodType<Value>): (Value | undefined)[] {
-    return this.readList(key).map((entry, index) => this.check([key, index], entry, schema));
-  }
-
   /** The list at `key`. Anything else there is reported, and counts as empty. */
   readList(key: string): unknown[] {
     const list = this.values[key] ?? [];

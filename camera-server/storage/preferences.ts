@@ -2,17 +2,40 @@ import { z } from "zod";
 import { UnavailableError, messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { Change } from "../../core/protocol/change";
-import { CONTROLS, CONTROL_NAMES, isFirmwareControl, isPictureControl } from "../../core/protocol/controls";
+import {
+  CONTROLS,
+  CONTROL_NAMES,
+  controlOf,
+  isFirmwareControl,
+  isPictureControl,
+} from "../../core/protocol/controls";
 import type { ControlName, ControlValue, FirmwareControlName } from "../../core/protocol/controls";
 import { toWire } from "../../core/protocol/firmware";
 import { parseValue } from "../../core/protocol/values";
 import { numberOf } from "../../core/util/numbers";
-import { outputSchema, withRoles } from "../outputs/output";
+import { didYouMean, isObject, likelyMeant, matchKeys, properSpelling } from "../../core/util/spelling";
+import type { Synonyms } from "../../core/util/spelling";
 import type { OutputConfig } from "../outputs/output";
 import { ConfigFile } from "./config-file";
+import { readPwmList, wiringKeysIn } from "./pwm-list";
 
 const NO_LAMP = -1;
 const SAVED_CONTROLS = CONTROL_NAMES.filter(isFirmwareControl);
+/** The firmware writes these, and we have no use for them. */
+const UNUSED_KEYS = ["debug_mode", "max_streams", "cam_pid", "cam_ver"];
+const KEYS = ["my_name", "mapping", "pwm", ...SAVED_CONTROLS, ...UNUSED_KEYS];
+const SYNONYMS: Synonyms = {
+  my_name: ["name", "cam_name", "camera_name"],
+  pwm: ["outputs", "servos", "servo", "pins", "gpio"],
+  lamp: ["light", "led"],
+  flashlamp: ["flash"],
+  framesize: ["resolution", "size"],
+  frame_rate: ["fps"],
+  rotate: ["rotation"],
+  hmirror: ["mirror", "hflip"],
+  special_effect: ["effect"],
+};
+const MAPPING_SYNONYMS: Synonyms = { uri: ["route"], path: ["dir", "folder"] };
 const mappingSchema = z.object({
   uri: z.string().regex(/^(\/[\w.~-]+)*\/?$/, "it must be a plain path such as /img"),
   path: z.string(),
@@ -25,13 +48,16 @@ export type Mapping = z.infer<typeof mappingSchema>;
  */
 export class Preferences {
   readonly settings: Change = {};
+  /** Without those that stay off because of a fault. */
   readonly outputs: readonly OutputConfig[];
+  /** Whether the files describe any output, also one that stays off. */
+  readonly hasWiring: boolean;
   readonly mappings: readonly Mapping[];
 
   static async load(dataDir: string, log: Log): Promise<Preferences> {
     return new Preferences(
-      await ConfigFile.load(dataDir, "httpd", log),
-      await ConfigFile.load(dataDir, "cam", log),
+      await ConfigFile.load(dataDir, "httpd", log, KEYS, SYNONYMS),
+      await ConfigFile.load(dataDir, "cam", log, KEYS, SYNONYMS),
     );
   }
 
@@ -41,8 +67,12 @@ export class Preferences {
   ) {
     if (this.#fileOf("my_name").values.my_name !== "") this.#readSetting("name", "my_name");
     for (const name of SAVED_CONTROLS) this.#readSetting(name, name);
-    this.outputs = this.#readOutputs();
-    this.mappings = httpd.readEach("mapping", mappingSchema).filter((mapping) => mapping !== undefined);
+    const list = readPwmList(this.#fileOf("pwm"), [httpd, cam], this.settings.lamp !== undefined);
+    this.outputs = list.outputs;
+    this.hasWiring = list.hasWiring;
+    this.mappings = readMappings(httpd);
+    if ("mapping" in cam.values) cam.complain(["mapping"], '"mapping" belongs in httpd.json.');
+    for (const file of [httpd, cam]) reportKeptControls(file);
   }
 
   /** Saves both files, or neither if one is broken. */
@@ -65,9 +95,8 @@ export class Preferences {
   /** As on the firmware, this leaves `httpd.json`, and takes effect at the next start. The wiring stays too. */
   async remove(): Promise<void> {
     await this.cam.reread().catch(() => undefined); // A broken file may be removed.
-    const { pwm, lamp } = this.cam.values;
-    await this.cam.remove();
-    if (pwm !== undefined) await this.cam.save({ pwm, lamp: numberOf(lamp) > 0 ? 0 : lamp });
+    const { lamp } = this.cam.values;
+    await this.cam.remove(wiringKeysIn(this.cam), { lamp: numberOf(lamp) > 0 ? 0 : lamp });
   }
 
   #fileOf(key: string): ConfigFile {
@@ -85,26 +114,27 @@ export class Preferences {
     try {
       Object.assign(this.settings, { [name]: parseValue(key, CONTROLS[name], value) });
     } catch (error) {
-      file.complain([key], messageOf(error));
+      const control = controlOf(name);
+      const choices = control.kind === "choice" ? control.choices.map(String) : [];
+      const likely = typeof value === "string" ? likelyMeant(value, choices) : undefined;
+      file.complain([key], messageOf(error) + didYouMean(likely));
     }
   }
+}
 
-  #readOutputs(): OutputConfig[] {
-    const file = this.#fileOf("pwm");
-    const entries = file.readEach("pwm", outputSchema);
-    const outputs: OutputConfig[] = [];
-    for (const [index, entry] of entries.entries()) {
-      if (!entry) continue;
-      const twin = outputs.find(({ pin, name }) => pin === entry.pin || (name && name === entry.name));
-      if (twin)
-        file.complain(
-          ["pwm", index],
-          "an earlier pwm entry has the same pin or name. On a second chip, give a pin of its own and a channel.",
-        );
-      else outputs.push(entry);
-    }
-    // Roles go by position, so with an entry missing they would land on the wrong pins.
-    return outputs.length < entries.length ? outputs : withRoles(outputs, this.settings.lamp !== undefined);
+function readMappings(file: ConfigFile): Mapping[] {
+  return file.readList("mapping").flatMap((entry, index) => {
+    const at = ["mapping", index];
+    const keys = matchKeys(file.entriesAt(at), Object.keys(mappingSchema.shape), MAPPING_SYNONYMS);
+    file.reportNearMisses(at, keys);
+    return file.check(at, isObject(entry) ? keys.values : entry, mappingSchema) ?? [];
+  });
+}
+
+function reportKeptControls(file: ConfigFile): void {
+  const kept = CONTROL_NAMES.filter((name) => controlOf(name).kept);
+  for (const { key } of file.keys.unknown) {
+    if (properSpelling(key, kept)) file.complain([key], `"${key}" belongs in settings.json.`);
   }
 }
 

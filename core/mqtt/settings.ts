@@ -1,5 +1,7 @@
 import { RefusedError } from "../errors";
 import { unescaped } from "../util/percent-escapes";
+import { didYouMean, likelyMeant } from "../util/spelling";
+import type { Synonyms } from "../util/spelling";
 
 /** A broker as people give it. Only `url` is needed. */
 export interface BrokerInput {
@@ -24,7 +26,18 @@ export interface Broker {
   ca?: string;
 }
 
+export const BROKER_KEYS = ["url", "username", "password", "prefix", "discovery", "ca"] as const;
+export const BROKER_SYNONYMS: Synonyms = {
+  url: ["broker", "host", "hostname", "server", "address", "port"],
+  username: ["user", "login"],
+  password: ["pass", "pwd", "passwd"],
+  prefix: ["topic", "base_topic", "topic_prefix"],
+  discovery: ["discovery_prefix", "homeassistant"],
+  ca: ["ca_file", "ca_cert", "cert", "certificate"],
+};
+
 const PROTOCOLS = ["mqtt:", "mqtts:", "ws:", "wss:"];
+const OFF = /^(off|false|no)$/i;
 const PREFIX = /^[^\s\p{C}/+#$][^\s\p{C}/+#]*(\/[^\s\p{C}/+#]+)*$/u;
 
 function parseUrl(given: string): URL {
@@ -50,6 +63,21 @@ function parsePrefix(parameter: string, given: string): string {
   throw new RefusedError(`The MQTT ${parameter} must be ${accepts}.`, { parameter, accepts });
 }
 
+/** Any topic is a valid discovery prefix, so a slip in one of the two usual values would go unnoticed. */
+export function discoveryHint(given: unknown): string | undefined {
+  // A number or a level sets one Home Assistant apart from another on purpose.
+  if (typeof given !== "string" || /[\d/]|^\s*(homeassistant)?\s*$/.test(given) || OFF.test(given.trim()))
+    return undefined;
+  const likely = likelyMeant(given, ["homeassistant", "off"], {
+    homeassistant: ["on", "true", "yes"],
+    off: ["none", "disabled"],
+  });
+  return (
+    likely &&
+    `"discovery" is taken as a topic prefix, which Home Assistant must be set to.${didYouMean(likely)}`
+  );
+}
+
 /** Blank text counts as left out, since forms leave it behind. */
 export function parseBroker(input: BrokerInput): Broker {
   const url = parseUrl(input.url);
@@ -63,7 +91,7 @@ export function parseBroker(input: BrokerInput): Broker {
     username,
     password,
     prefix: parsePrefix("prefix", input.prefix?.trim() || "swivelcam"),
-    discovery: /^(off|false|no)$/i.test(discovery) ? undefined : parsePrefix("discovery", discovery),
+    discovery: OFF.test(discovery) ? undefined : parsePrefix("discovery", discovery),
     ca: input.ca || undefined,
   };
 }

@@ -8,6 +8,11 @@ export interface UnknownKey {
   likely?: string;
 }
 
+export interface KeyFault {
+  key: string;
+  message: string;
+}
+
 export interface KeyMatch {
   /** Every key, the known ones under their proper names. */
   values: Record<string, unknown>;
@@ -109,5 +114,15 @@ export function describeUnknown({ key, likely }: UnknownKey): string {
 }
 
 export function describeConflict(key: string): string {
-  return `"${key}" is given more than once, with different values. Keep only one.`;
+  return `"${key}" is given more than once. Keep only one.`;
+}
+
+/** The unknown keys that are nearly ours, and the conflicts. */
+export function nearMissesIn({ unknown, conflicts }: KeyMatch): KeyFault[] {
+  return [
+    ...unknown
+      .filter(({ likely }) => likely)
+      .map((miss) => ({ key: miss.key, message: describeUnknown(miss) })),
+    ...conflicts.map((key) => ({ key, message: describeConflict(key) })),
+  ];
 }

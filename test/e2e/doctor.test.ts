@@ -79,3 +79,29 @@ test("gives each fault its cure, as JSON", async () => {
     expect(findings).toContainEqual({ check, status, message: expect.stringContaining(cure) });
   }
 });
+
+test("names the typing mistakes in every file", async () => {
+  const { code, stdout } = await doctor({
+    files: {
+      "httpd.json": '{"pwm": [\n{"name": "light", "pin": 17},\n{"name": "pan", "pin": 12, "default": 90}]}',
+      "cam.json": "{\n“quality”: 12}",
+      "conn.json": '{"http_prot": 80,\n"static_ip": {"ip": "10.0.0.256"}}',
+      "mqtt.json": '{"pasword": "secret",\n"url": "mqqt://jo:secret@broker"}',
+      "presets.json": '{"presets": [\n{"name": "Gate", "pan": 1, "titl": 2}]}',
+    },
+  });
+  expect(code).toBe(1);
+  for (const fault of [
+    /httpd.json, line 2: The name "light" .* "lamp"/,
+    /httpd.json, line 3: "default" is in ticks.* 4823/,
+    /cam.json, line 2: it has a curly quote/,
+    /conn.json, line 1: "http_prot" .* "http_port"/,
+    /conn.json, line 2: st_ip cannot be/,
+    /mqtt.json, line 1: "pasword" .* "password"/,
+    /The MQTT broker must be .*mqtt.json, line 2/,
+    /presets.json, line 2: "titl" .* "tilt"/,
+  ]) {
+    expect(stdout).toMatch(new RegExp(`fail +config .*${fault.source}`));
+  }
+  expect(stdout).not.toMatch(/secret|delete/);
+});

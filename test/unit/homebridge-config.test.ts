@@ -58,3 +58,48 @@ test("no entry, whatever it holds, harms a good one or is dropped in silence", (
     { seed: 7 },
   );
 });
+
+test("keys in another case or with hyphens are read as meant", () => {
+  const camera = { Name: "Porch", URL: "porch", secure_video: false, Warm: "Always" };
+  expect(
+    parseConfig({
+      platform: "Swivelcam",
+      _bridge: { port: 1 },
+      FFmpeg: "/bin/ffmpeg",
+      MQTT: { URL: "broker", userName: "jo" },
+      Cameras: [{ ...camera, presets: [{ name: "Gate", Pan: 20, TILT: 30 }] }],
+    }),
+  ).toMatchObject({
+    ffmpeg: "/bin/ffmpeg",
+    broker: { url: "mqtt://broker", username: "jo" },
+    cameras: [{ id: "Porch", secureVideo: false, warm: "always", presets: [{ pan: 20, tilt: 30 }] }],
+    problems: [],
+  });
+});
+
+test.each([
+  [{ camera: [PORCH] }, /"camera" is not a setting. Did you mean "cameras"/],
+  [{ password: "secret" }, /"password" is ignored: it belongs in a camera's entry/],
+  [{ mqtt: { url: "broker", user: "secret" } }, /"mqtt": "user" .* "username"/],
+  [{ mqtt: { url: "broker", discovery: "of" } }, /Did you mean "off"/],
+  [{ cameras: [{ name: "Porch", ulr: "secret" }] }, /Camera 1 \(Porch\): "ulr" .* "url"/],
+  [{ cameras: [{ ...PORCH, motion: true, Motion: false }] }, /"motion" is given more than once/],
+  [{ cameras: [{ ...PORCH, warm: "allways" }] }, /most likely "always"/],
+  [
+    { cameras: [{ ...PORCH, presets: [{ name: "Gate", pan: 1, tlit: 2 }] }] },
+    /not started. Preset 1: "tlit" .* "tilt"/,
+  ],
+])("the near miss in %j is named", (config, problem) => {
+  const { problems } = parseConfig(config);
+  expect(problems).toContainEqual(expect.stringMatching(problem));
+  expect(problems.join()).not.toContain("secret");
+});
+
+test("a respelt id or unbridge is named, and does not make a new camera in Home", () => {
+  const { cameras, problems } = parseConfig({ cameras: [{ ...PORCH, ID: "Door", Unbridge: true }] });
+  expect(cameras).toMatchObject([{ id: "Porch", unbridge: false }]);
+  expect(problems).toEqual([
+    expect.stringContaining('mean "id"'),
+    expect.stringContaining('mean "unbridge"'),
+  ]);
+});
