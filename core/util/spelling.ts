@@ -23,7 +23,7 @@ export interface KeyMatch {
 }
 
 /** JSON has no comments, so people write them as keys, or switch a key off with a mark before it. */
-const COMMENT_KEY = /^([_#$]|\/\/|(comments?|notes?|description|label)$)/i;
+const COMMENT_KEY = /^([_#$]|\/\/|(comments?|notes?|remarks?|description|label)$)/i;
 const MIN_LENGTH_FOR_ONE_EDIT = 3;
 const MIN_LENGTH_FOR_TWO_EDITS = 7;
 

@@ -12,7 +12,8 @@ const LOOKALIKES: readonly [pattern: RegExp, name: string, cure: string][] = [
   [/[\p{Cf}\p{Zl}\p{Zp}]/u, "an invisible character", "type the line again"],
   [/(?!-)[\p{Pd}−]/u, "a long dash", "use a plain minus (-)"],
   [/[，：｛｝［］]/u, "a full-width punctuation mark", "use the plain one"],
-  [/['`]/u, "a single quote", 'use double quotes (")'],
+  [/`/u, "a backtick", "remove it"],
+  [/'/u, "a single quote", 'use double quotes (")'],
 ];
 
 export function lineAt(text: string, offset: number): number {
