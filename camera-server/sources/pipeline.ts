@@ -42,8 +42,10 @@ export class Pipeline implements Capture {
     void child.exited.then((exit) => {
       if (this.stopped) return;
       this.#releases.splice(this.#releases.indexOf(release), 1);
-      const error = explain(exit);
-      if (error) this.fail(error);
+      this.#attempt(() => {
+        const error = explain(exit);
+        if (error) this.fail(error);
+      });
     });
     return child;
   }
@@ -52,7 +54,9 @@ export class Pipeline implements Capture {
   read(child: Child, listener: (frame: Frame) => void): void {
     const splitter = new JpegSplitter();
     child.stdout.on("data", (chunk: Buffer) => {
-      for (const frame of splitter.push(chunk)) listener(frame);
+      this.#attempt(() => {
+        for (const frame of splitter.push(chunk)) listener(frame);
+      });
     });
   }
 
@@ -77,7 +81,7 @@ export class Pipeline implements Capture {
       const elapsed = performance.now() - origin;
       count = Math.max(count + 1, Math.ceil(elapsed / period));
       timer = setTimeout(next, count * period - elapsed);
-      tick();
+      this.#attempt(tick);
     };
     timer = setTimeout(next, 0);
     this.own(() => clearTimeout(timer));
@@ -90,8 +94,18 @@ export class Pipeline implements Capture {
   }
 
   stop(): Promise<void> {
-    return (this.#stopped ??= Promise.allSettled(this.#releases.map((release) => release())).then(
-      () => undefined,
-    ));
+    // Each runs inside a promise, so that one that throws keeps none of the others from running.
+    return (this.#stopped ??= Promise.allSettled(
+      this.#releases.map((release) => new Promise((resolve) => resolve(release()))),
+    ).then(() => undefined));
+  }
+
+  /** For work that a timer or an event starts: what it throws ends the capture, and not the server. */
+  #attempt(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.fail(toCameraError(error));
+    }
   }
 }

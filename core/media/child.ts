@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
-import type { Readable, Writable } from "node:stream";
+import { Readable, Writable } from "node:stream";
 import { systemCodeOf } from "../errors";
 
 const STDERR_KEPT = 4096;
@@ -9,7 +9,7 @@ const GRACE_MS = 1000;
 export interface Exit {
   code: number | null;
   signal: NodeJS.Signals | null;
-  /** Why the program could not start at all, such as `ENOENT`. */
+  /** Why the program could not start at all, such as `ENOENT` or `ENOMEM`. `spawnFailure` explains it. */
   spawnError?: string;
   /** The end of what it wrote to stderr. */
   stderr: string;
@@ -17,32 +17,34 @@ export interface Exit {
 
 /** A child process, run without a shell, whose failures are all reported through `exited` and never thrown. */
 export class Child {
-  readonly #process: ChildProcessWithoutNullStreams;
+  /** Undefined if it did not start. */
+  readonly #process: ChildProcessWithoutNullStreams | undefined;
   #stderr = "";
+  readonly stdin: Writable;
+  readonly stdout: Readable;
   /** Resolves once the process has gone and its output has ended. */
   readonly exited: Promise<Exit>;
 
   constructor(program: string, args: readonly string[]) {
-    const child = spawn(program, args);
-    this.#process = child;
-    let spawnError: string | undefined;
-    child.on("error", (error) => (spawnError ??= systemCodeOf(error) ?? error.message));
-    // A broken pipe only means that the child has gone, which `exited` reports.
-    for (const pipe of [child.stdin, child.stdout, child.stderr]) pipe.on("error", () => undefined);
-    child.stderr.setEncoding("utf8").on("data", (text: string) => {
-      this.#stderr = (this.#stderr + text).slice(-STDERR_KEPT);
-    });
-    this.exited = new Promise((resolve) => {
-      child.on("close", (code, signal) => resolve({ code, signal, spawnError, stderr: this.#stderr }));
-    });
-  }
-
-  get stdin(): Writable {
-    return this.#process.stdin;
-  }
-
-  get stdout(): Readable {
-    return this.#process.stdout;
+    const child = trySpawn(program, args);
+    if (child instanceof Promise) {
+      this.stdin = new Writable({ write: (_chunk, _encoding, done) => done() });
+      this.stdout = Readable.from([]);
+      this.exited = child.then((spawnError) => ({ code: null, signal: null, spawnError, stderr: "" }));
+    } else {
+      this.#process = child;
+      this.stdin = child.stdin;
+      this.stdout = child.stdout;
+      child.stderr.setEncoding("utf8").on("data", (text: string) => {
+        this.#stderr = (this.#stderr + text).slice(-STDERR_KEPT);
+      });
+      this.exited = new Promise((resolve) => {
+        child.on("close", (code, signal) => resolve({ code, signal, stderr: this.#stderr }));
+      });
+    }
+    // A broken pipe or a failed signal only means that the child has gone, which `exited` reports.
+    for (const source of [this.stdin, this.stdout, this.#process?.stderr, this.#process])
+      source?.on("error", () => undefined);
   }
 
   /** The end of what it has written to stderr so far. */
@@ -52,17 +54,38 @@ export class Child {
 
   /** Ends the process, by force if it does not go within a second, and drops its remaining output. */
   async stop(signal: NodeJS.Signals = "SIGTERM"): Promise<Exit> {
-    this.#process.kill(signal);
+    const child = this.#process;
+    if (!child) return this.exited;
+    child.kill(signal);
     // ffmpeg ignores a signal while it is blocked on a pipe.
-    this.#process.stdin.destroy();
-    this.#process.stdout.destroy();
+    child.stdin.destroy();
+    child.stdout.destroy();
     const force = setTimeout(() => {
-      this.#process.kill("SIGKILL");
-      this.#process.stderr.destroy();
+      child.kill("SIGKILL");
+      child.stderr.destroy();
     }, GRACE_MS);
     const exit = await this.exited;
     clearTimeout(force);
     return exit;
+  }
+}
+
+/**
+ * Gives the running process, or a promise of the code of its failure. Node throws some failures (ENOMEM, bad
+ * arguments) and emits others, after which the process may have no pipes (EMFILE) and has no id to signal.
+ */
+function trySpawn(
+  program: string,
+  args: readonly string[],
+): ChildProcessWithoutNullStreams | Promise<string> {
+  // Never the message, which may quote an argument that holds a password.
+  const codeOf = (error: unknown): string => systemCodeOf(error) ?? "UNKNOWN";
+  try {
+    const child = spawn(program, args);
+    if (child.pid !== undefined) return child;
+    return new Promise((resolve) => child.on("error", (error) => resolve(codeOf(error))));
+  } catch (error) {
+    return Promise.resolve(codeOf(error));
   }
 }
 

@@ -1,4 +1,5 @@
-import { UnavailableError } from "../errors";
+import { spawnFailure } from "./spawn-failure";
+import type { SpawnError } from "./spawn-failure";
 
 /** The ffmpeg to run: the configured one, else that of ffmpeg-for-homebridge, else the one on PATH. */
 export function findFfmpeg(configured?: string): string {
@@ -15,8 +16,8 @@ function bundledFfmpeg(): string | undefined {
   }
 }
 
-export function ffmpegMissing(path: string): UnavailableError {
-  return new UnavailableError(
-    `Cannot run ffmpeg (${path}). Install it with "sudo apt install ffmpeg", or configure the path to it.`,
-  );
+/** Why ffmpeg did not start: it is missing, unless `spawnError` says otherwise. */
+export function ffmpegMissing(path: string, spawnError = "ENOENT"): SpawnError {
+  const ifMissing = `Cannot run ffmpeg (${path}). Install it with "sudo apt install ffmpeg", or configure the path to it.`;
+  return spawnFailure(`ffmpeg (${path})`, spawnError, ifMissing);
 }

@@ -6,6 +6,7 @@ import { Listeners } from "../util/listeners";
 import type { AccessUnit } from "./h264";
 import { H264Encoder } from "./h264-encoder";
 import type { H264Codec, Quality } from "./h264-encoder";
+import { SpawnError } from "./spawn-failure";
 
 /** With `REPEAT_MS`, this keeps keyframes less than 4 s apart at any frame rate. */
 const KEYFRAME_EVERY_MS = 3000;
@@ -128,10 +129,11 @@ export class SharedEncoder {
     this.#units.call(unit);
   }
 
-  #recover(codec: H264Codec, { message }: CameraError): void {
+  #recover(codec: H264Codec, error: CameraError): void {
+    const { message } = error;
     this.#encoder = this.#keyframe = undefined;
     // Hardware has limits that no trial finds, such as on size and on simultaneous streams.
-    this.#hardwareFailed ||= codec !== "libx264";
+    this.#hardwareFailed ||= codec !== "libx264" && !(error instanceof SpawnError);
     if (message !== this.#lastProblem) this.context.log.warn(`Restarting the video encoder. ${message}`);
     this.#lastProblem = message;
     this.#restart = setTimeout(() => this.#start(), this.#backoff.next());

@@ -9,7 +9,7 @@ const TIMEOUT_MS = 15_000;
 
 /** Why an ffmpeg ended, for a person to read. */
 export function ffmpegFailure(ffmpeg: string, { spawnError, stderr, code, signal }: Exit): UnavailableError {
-  if (spawnError) return ffmpegMissing(ffmpeg);
+  if (spawnError) return ffmpegMissing(ffmpeg, spawnError);
   const said = stderr.trim().split("\n").slice(-2).join(" ");
   return new UnavailableError(`ffmpeg ended (${signal ?? `code ${String(code)}`}). ${said}`.trim());
 }

@@ -39,8 +39,11 @@ export class Blind {
   async #check(): Promise<void> {
     const { view } = this;
     this.#checking = true;
-    // A camera that streams but fails at snapshots must not stay unwatched.
-    await this.freshPicture().catch(() => undefined);
+    try {
+      await this.freshPicture();
+    } catch {
+      // A camera that streams but fails at snapshots must not stay unwatched.
+    }
     this.#checking = false;
     this.#clearView = view;
   }

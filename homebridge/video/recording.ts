@@ -25,7 +25,7 @@ export class Recording {
     this.#shortestMs = hasMotion() ? 0 : WITHOUT_MOTION_MS;
   }
 
-  /** Ends without an `isLast` packet only if no video ever came. */
+  /** Ends without an `isLast` packet only if no usable video came. */
   get packets(): AsyncIterable<RecordingPacket> {
     return this.#packets;
   }
@@ -48,7 +48,11 @@ export class Recording {
     if (this.#isOver) return;
     this.#isOver = true;
     clearTimeout(this.#silence);
-    this.#sendGroup(time, true);
+    try {
+      this.#sendGroup(time, true);
+    } catch {
+      // A timer calls this too, so it must not throw. The missing last packet tells the reader of the failure.
+    }
     this.#packets.push(null);
   }
 

@@ -40,11 +40,13 @@ export class MotionMessages {
     const hasPicture = this.withPicture && event.active && this.#waiting < MOST_WAITING;
     const ready = hasPicture ? this.#illustrate(msg) : msg;
     this.#waiting++;
-    this.#turn = this.#turn.then(async () => {
-      const finished = await ready;
-      this.#waiting--;
-      if (!this.#closed) this.node.send(finished);
-    });
+    this.#turn = this.#turn
+      .then(async () => {
+        const finished = await ready;
+        this.#waiting--;
+        if (!this.#closed) this.node.send(finished);
+      })
+      .catch((error: unknown) => this.node.error(toCameraError(error), { ...msg }));
   }
 
   close(): void {

@@ -171,7 +171,8 @@ class BoardLink implements Link {
       throw error;
     }
     // Not awaited, since a picture may be waiting for this check.
-    if (this.context.memory.owed.size > 0) void this.#pictures.run(() => this.#repay(), "repay");
+    if (this.context.memory.owed.size > 0)
+      this.#pictures.run(() => this.#repay(), "repay").catch(() => undefined); // The next poll tries again.
   }
 
   #read(raw: Status): void {
