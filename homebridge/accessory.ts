@@ -1,5 +1,6 @@
 import type { HAP, Service } from "homebridge";
 import type { Camera, Unsubscribe } from "../core/camera";
+import { watchOutages } from "../core/client/outages";
 import type { Log } from "../core/log";
 import { EncoderPool } from "../core/media/encoder-pool";
 import type { H264Codec } from "../core/media/h264-encoder";
@@ -66,11 +67,12 @@ export class CameraAccessory {
       camera.on("event", ({ type }) => {
         if (type === "doorbell" && controller instanceof hap.DoorbellController) controller.ringDoorbell();
       }),
-      camera.on("state", (state, changed) => {
-        if (changed.online) log.info("Online.");
-        else if (changed.problem && !state.online) log.warn(`Offline. ${changed.problem}`);
-        this.#warnOfFlash();
+      watchOutages(camera, {
+        online: () => log.info("Online."),
+        offline: (problem) => log.warn(`Offline. ${problem}`),
+        stillOffline: (problem) => log.debug(`Still offline. ${problem}`),
       }),
+      camera.on("state", () => this.#warnOfFlash()),
     ];
   }
 

@@ -15,7 +15,7 @@ import { LinkFinder } from "./link-finder";
 import type { Transport } from "./transport";
 
 const STREAM_LINGER_MS = 500;
-/** Trying a refused login often would only make the camera slow down everyone at our address. */
+/** A refused login seldom mends itself, and some cameras lock out an address that keeps trying one. */
 const WRONG_PASSWORD_RETRY_MS = 30_000;
 
 /** A camera on the network. It reconnects by itself, and resumes its stream, until it is closed. */
@@ -94,7 +94,7 @@ export class Connection extends BaseCamera {
     await this.transport.close();
   }
 
-  /** A caller need not wait out the back-off: if the camera is back, the call should work. */
+  /** A caller need not wait out the back-off: if the camera is back, the call should work. `Retry-After` does hold. */
   async connected(): Promise<Link> {
     if (this.#closed) throw closedError();
     if (this.#link) return this.#link;
@@ -136,7 +136,7 @@ export class Connection extends BaseCamera {
     this.#stopStream();
     clearTimeout(this.#linkRetry);
     const delay = error.code === "unauthorized" ? WRONG_PASSWORD_RETRY_MS : this.#linkBackoff.next();
-    this.#linkRetry = setTimeout(() => this.connectInBackground(), delay);
+    this.#linkRetry = setTimeout(() => this.connectInBackground(), this.transport.pauseMs + delay);
     this.#show(this.#reported.motion ? { ...this.#reported, motion: false } : this.#reported);
     this.catchUpOnMotion();
   }
@@ -165,7 +165,8 @@ export class Connection extends BaseCamera {
       },
       ended: (error) => {
         if (this.#closed) return;
-        this.#streamRetry = setTimeout(() => this.#startStream(), this.#streamBackoff.next());
+        const delay = this.transport.pauseMs + this.#streamBackoff.next();
+        this.#streamRetry = setTimeout(() => this.#startStream(), delay);
         // A stream that merely broke off is worth a quiet second try.
         if (error.code !== "unreachable" || this.#streamBackoff.failures > 2) this.#noteStream(error);
       },

@@ -1,4 +1,5 @@
 import {
+  BusyError,
   CameraError,
   TimeoutError,
   UnreachableError,
@@ -40,6 +41,10 @@ export function statusFailure(host: string, status: number, body: Buffer): Camer
   }
   const explained = readJson(errorBodySchema, body);
   if (explained) return fromErrorBody(explained);
+  if (status === 429)
+    return new BusyError(
+      `The camera at ${host}, or a proxy before it, gets too many requests. Try again later.`,
+    );
   if (status >= 502)
     return new UnreachableError(`The proxy at ${host} cannot reach the camera (HTTP ${status}).`);
   return notACamera(host, `HTTP ${status}`);

@@ -1,13 +1,14 @@
 import type { Readable } from "node:stream";
 import { Agent } from "undici";
 import { WebSocket } from "ws";
-import { UnavailableError, UnreachableError } from "../errors";
+import { UnavailableError, UnreachableError, toCameraError } from "../errors";
 import type { CameraError } from "../errors";
 import { MAX_FRAME_BYTES } from "../media/jpeg";
 import { bytesOf, keepAlive } from "../util/sockets";
 import type { Login } from "./address";
 import { Authorization } from "./authorization";
 import { networkFailure, silence, statusFailure } from "./failures";
+import { RetryPause } from "./retry-pause";
 
 const CONNECT_TIMEOUT_MS = 4000;
 const HEARTBEAT = { tickMs: 1000, patience: 4 };
@@ -37,13 +38,14 @@ export interface Answer {
   body: Readable;
 }
 
-/** HTTP requests and WebSockets to one camera, with its login, deadlines and typed errors. */
+/** HTTP requests and WebSockets to one camera, with its login, deadlines and typed errors. It obeys `Retry-After`. */
 export class Transport {
   // No connection is kept for reuse: after a power cut it would swallow the next request.
   readonly #agent = new Agent({ connect: { timeout: CONNECT_TIMEOUT_MS }, pipelining: 0 });
   /** The way to end each open socket. */
   readonly #sockets = new Set<(error: CameraError) => void>();
   readonly #authorization: Authorization;
+  readonly #pause = new RetryPause();
 
   constructor(
     readonly host: string,
@@ -51,6 +53,11 @@ export class Transport {
     readonly timeoutMs: number,
   ) {
     this.#authorization = new Authorization(login);
+  }
+
+  /** How much longer the camera has asked to be left alone. Until then, new requests and sockets fail unsent. */
+  get pauseMs(): number {
+    return this.#pause.remainingMs;
   }
 
   /** The body of a successful GET. */
@@ -86,6 +93,7 @@ export class Transport {
     const path = url.pathname + url.search;
     try {
       for (let isFirstTry = true; ; isFirstTry = false) {
+        if (this.#pause.error) throw this.#pause.error;
         const sent = anonymous ? {} : this.#authorization.headersFor(path);
         const answer = await this.#agent.request({
           origin: url.origin,
@@ -101,7 +109,10 @@ export class Transport {
         const explanation = await readAll(body, MAX_ERROR_BYTES).catch(() => Buffer.alloc(0));
         const mayRetry = statusCode === 401 && isFirstTry && !anonymous;
         if (!mayRetry || !this.#authorization.learn(headers["www-authenticate"])) {
-          throw statusFailure(this.host, statusCode, explanation);
+          const error = statusFailure(this.host, statusCode, explanation);
+          // An anonymous request asks another port, which may be no part of this camera.
+          if (!anonymous) this.#pause.note(statusCode, headers["retry-after"], error);
+          throw error;
         }
       }
     } catch (error) {
@@ -109,7 +120,27 @@ export class Transport {
     }
   }
 
+  /** Never throws, since timers call it: every failure goes to `handlers.closed`, after this has returned. */
   socket(url: URL, handlers: SocketHandlers): SocketHandle {
+    if (this.#pause.error) return this.#failedSocket(this.#pause.error, handlers);
+    try {
+      return this.#openSocket(url, handlers);
+    } catch (error) {
+      return this.#failedSocket(networkFailure(this.host, error), handlers);
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const fail of this.#sockets) fail(new UnreachableError("The client has been closed."));
+    await this.#agent.destroy();
+  }
+
+  #failedSocket(error: CameraError, handlers: SocketHandlers): SocketHandle {
+    const report = setImmediate(() => handlers.closed(error));
+    return { send: () => undefined, close: () => clearImmediate(report) };
+  }
+
+  #openSocket(url: URL, handlers: SocketHandlers): SocketHandle {
     const socket = new WebSocket(url, {
       headers: this.#authorization.headersFor(url.pathname),
       maxPayload: MAX_FRAME_BYTES,
@@ -139,23 +170,27 @@ export class Transport {
       handlers.opened?.();
     });
     socket.on("message", (data) => {
-      if (this.#sockets.has(fail)) handlers.message(bytesOf(data));
+      try {
+        if (this.#sockets.has(fail)) handlers.message(bytesOf(data));
+      } catch (error) {
+        fail(toCameraError(error)); // Such as no memory for a frame.
+      }
     });
     socket.on("unexpected-response", (_request, response) => {
       void readAll(response, MAX_ERROR_BYTES)
         .catch(() => Buffer.alloc(0))
-        .then((body) => fail(statusFailure(this.host, response.statusCode ?? 0, body)));
+        .then((body) => {
+          const { statusCode = 0, headers } = response;
+          const error = statusFailure(this.host, statusCode, body);
+          this.#pause.note(statusCode, headers["retry-after"], error);
+          fail(error);
+        });
     });
     socket.on("error", (error) => fail(networkFailure(this.host, error)));
     socket.on("close", () =>
       fail(new UnreachableError(`The connection to the camera at ${this.host} was lost.`)),
     );
     return handle;
-  }
-
-  async close(): Promise<void> {
-    for (const fail of this.#sockets) fail(new UnreachableError("The client has been closed."));
-    await this.#agent.destroy();
   }
 }
 
