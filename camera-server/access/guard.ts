@@ -4,7 +4,14 @@ import type { Door } from "./door";
 import { Seats } from "./limits";
 import { SESSION_SECONDS } from "./login-check";
 import type { Pass } from "./pass";
-import { asksForPage, confirmationPage, isBrowser, isForeign, mayBeRebound } from "./sites";
+import {
+  asksAsForeignSocket,
+  asksForPage,
+  confirmationPage,
+  isBrowser,
+  isForeign,
+  mayBeRebound,
+} from "./sites";
 
 /** The one route on which a GET, and so a mere link, changes things. */
 const CHANGES_BY_GET = "/control";
@@ -21,6 +28,13 @@ function cookieName(request: FastifyRequest): string {
 
 function sessionOf(request: FastifyRequest): string | undefined {
   return new RegExp(`(?:^|; *)${cookieName(request)}=([^;]*)`).exec(request.headers.cookie ?? "")?.[1];
+}
+
+function foreignSiteError(): ForbiddenError {
+  return new ForbiddenError(
+    "Another site's page may not use this camera. Give it a view token, or name it with --trust-origin.",
+    { parameter: "origin" },
+  );
 }
 
 /** Puts the door in front of every route, and gives each admitted request its `pass`. */
@@ -58,15 +72,12 @@ export function registerGuard(app: FastifyInstance, door: Door, trusted: readonl
     }
 
     const publicPass = isForViewers && !mayBeRebound(headers, trusted) ? door.publicPass : undefined;
+    if (asksAsForeignSocket(headers, trusted)) throw foreignSiteError();
     const foreign = isForeign(headers, trusted);
     // Another site may show a public picture, but a socket would let it read one.
     if (foreign && publicPass && !request.ws) return publicPass;
     const isLink = request.method === "GET" && asksForPage(headers);
-    if (foreign && (!isLink || request.routeOptions.url === CHANGES_BY_GET)) {
-      throw new ForbiddenError(
-        "Another site's page may not use this camera. Give it a view token, or name it with --trust-origin.",
-      );
-    }
+    if (foreign && (!isLink || request.routeOptions.url === CHANGES_BY_GET)) throw foreignSiteError();
 
     reply.header("content-security-policy", ["frame-ancestors 'self'", ...trusted].join(" "));
     const pass = await logIn(request, reply);

@@ -29,6 +29,15 @@ export function isForeign(headers: IncomingHttpHeaders, trusted: readonly string
   return isBrowser(headers);
 }
 
+/**
+ * A page is not told why its WebSocket was refused, and Chromium sends no Sec-Fetch-Site on one, so behind a proxy
+ * only the sockets may fail. Our pages find out with a plain request that names their origin in this header.
+ */
+export function asksAsForeignSocket(headers: IncomingHttpHeaders, trusted: readonly string[]): boolean {
+  const origin = headers["swivelcam-socket-origin"];
+  return typeof origin === "string" && isForeign({ origin, host: headers.host }, trusted);
+}
+
 /** DNS rebinding: a site that points its own name at this machine passes for one of our pages. */
 export function mayBeRebound(headers: IncomingHttpHeaders, trusted: readonly string[]): boolean {
   // Whoever seems to ask: a page can dress its own requests as those of a script.

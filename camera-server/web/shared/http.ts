@@ -1,18 +1,39 @@
-import { isText, shape } from "./check";
+import { retryAfterMs } from "../../../core/util/retry-after";
+import { isText, optional, shape } from "./check";
 import type { Check } from "./check";
 
 const DEADLINE_MS = 20_000;
-const isError = shape({ message: isText });
+const isError = shape({ message: isText, parameter: optional(isText) });
 
 type Query = Record<string, string | number | undefined>;
 interface Options {
   method?: "POST" | "PATCH" | "PUT" | "DELETE";
   query?: Query;
   body?: object;
+  headers?: Record<string, string>;
 }
 
 /** Trying again would only count as guessing. */
 export class LoginError extends Error {}
+
+/** The server does not count this page's address as its own, as behind a reverse proxy. */
+export class OriginError extends Error {
+  constructor() {
+    super(
+      `The camera does not trust this address. If it is your reverse proxy, start the server with\n--trust-origin ${location.origin}`,
+    );
+  }
+}
+
+/** The server has said how long to wait before the next try. */
+export class WaitError extends Error {
+  constructor(
+    message: string,
+    readonly ms: number,
+  ) {
+    super(message);
+  }
+}
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
@@ -34,19 +55,43 @@ export function openSocket(path: string, query?: Query): WebSocket {
 
 /** Throws the server's own words if it refuses. */
 export async function request(path: string, options: Options = {}): Promise<Response> {
-  const { method, query, body } = options;
+  const { method, query, body, headers } = options;
   const response = await fetch(urlOf(path, query), {
     method,
     cache: "no-store",
     signal: AbortSignal.timeout(DEADLINE_MS),
-    ...(body && { headers: { "content-type": "application/json" }, body: JSON.stringify(body) }),
+    headers: { ...headers, ...(body && { "content-type": "application/json" }) },
+    body: body && JSON.stringify(body),
   }).catch(() => {
     throw new Error("The camera does not answer.");
   });
   if (response.ok) return response;
   const error: unknown = await response.json().catch(() => undefined);
   const message = isError(error) ? error.message : `The server answered with status ${response.status}.`;
-  throw response.status === 401 ? new LoginError(message) : new Error(message);
+  if (response.status === 401) throw new LoginError(message);
+  if (response.status === 403 && isError(error) && error.parameter === "origin") throw new OriginError();
+  const waitMs = retryAfterMs(response.status, response.headers.get("retry-after"));
+  throw waitMs > 0 ? new WaitError(message, waitMs) : new Error(message);
+}
+
+/**
+ * Why a socket has failed to open `failures` times in a row, if that can be told. A browser hides the refusal
+ * itself, so this asks the server at `path` whether it would take a socket from this page.
+ */
+export async function explainUnopenedSocket(
+  failures: number,
+  path: string,
+  query?: Query,
+): Promise<string | undefined> {
+  if (failures === 0) return undefined;
+  try {
+    await request(path, { query, headers: { "swivelcam-socket-origin": location.origin } });
+  } catch (error) {
+    return error instanceof OriginError ? error.message : undefined;
+  }
+  // The first failure may have been a server that was just starting.
+  if (failures === 1) return undefined;
+  return "The camera answers, but its WebSocket does not open. A reverse proxy must pass on WebSockets.";
 }
 
 export async function requestJson<Value>(

@@ -3,7 +3,7 @@ import type { Command } from "../../../core/protocol/commands";
 import type { ControlName, ControlValue } from "../../../core/protocol/controls";
 import type { CameraState } from "../../../core/protocol/state";
 import { Backoff } from "../../../core/util/backoff";
-import { LoginError, openSocket, request } from "./http";
+import { LoginError, OriginError, WaitError, explainUnopenedSocket, openSocket, request } from "./http";
 import { readMessage } from "./messages";
 import type { Message, PageEvent } from "./messages";
 
@@ -24,6 +24,8 @@ interface Topics {
 /** The camera as `/api/ws` tells it. It connects again by itself. */
 export class Link {
   phase: Phase = "connecting";
+  /** Why the connection is lost, where more is known than that. */
+  reason: string | undefined;
   state: Partial<CameraState> = {};
   capabilities: Capabilities = { dialect: "", model: "", controls: {}, commands: [] };
 
@@ -38,6 +40,8 @@ export class Link {
   #socket: WebSocket | undefined;
   #watchdog: number | undefined;
   #lastId = 0;
+  /** Sockets in a row that have not opened. */
+  #unopened = 0;
 
   constructor() {
     this.#open();
@@ -72,6 +76,8 @@ export class Link {
 
   #open(): void {
     const socket = (this.#socket = openSocket("api/ws"));
+    this.#unopened++;
+    socket.onopen = () => (this.#unopened = 0);
     socket.onmessage = ({ data }) => {
       this.#expectLife();
       const message = readMessage(data);
@@ -95,6 +101,7 @@ export class Link {
       case "state": {
         const isNew = this.phase !== "connected";
         this.phase = "connected";
+        this.reason = undefined;
         this.state = message.state;
         this.capabilities = message.capabilities;
         this.#backoff.reset();
@@ -130,14 +137,25 @@ export class Link {
     this.#retry();
   }
 
+  #retry(waitMs = 0): void {
+    setTimeout(() => void this.#reconnect(), waitMs + this.#backoff.next());
+  }
+
   /** A plain request goes first: it tells a refused login from an outage, and renews the cookie that Safari needs. */
-  #retry(): void {
-    setTimeout(() => {
-      request("api/access").then(
-        () => this.#open(),
-        (error: unknown) => (error instanceof LoginError ? this.#enter("logged out") : this.#retry()),
-      );
-    }, this.#backoff.next());
+  async #reconnect(): Promise<void> {
+    try {
+      await request("api/access");
+      this.reason = await explainUnopenedSocket(this.#unopened, "api/access");
+      this.#open();
+    } catch (error) {
+      this.reason = error instanceof OriginError || error instanceof WaitError ? error.message : undefined;
+      if (error instanceof LoginError) {
+        this.#enter("logged out");
+        return;
+      }
+      this.#retry(error instanceof WaitError ? error.ms : 0);
+    }
+    this.#enter("lost");
   }
 
   #enter(phase: Phase): void {

@@ -35,7 +35,7 @@ export function showPage(title: (typeof PAGES)[number][0], build: (link: Link) =
   link.on("state", () => {
     const { phase, state } = link;
     const isOffline = phase === "connected" && !state.online;
-    const problem = phase === "connected" ? state.problem : PHASES[phase].warning;
+    const problem = phase === "connected" ? state.problem : (link.reason ?? PHASES[phase].warning);
     setText(name, state.name ?? "Swivelcam");
     document.title = `${title} · ${state.name ?? "Swivelcam"}`;
     setText(health, isOffline ? "Camera offline" : PHASES[phase].word);

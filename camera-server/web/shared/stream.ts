@@ -1,5 +1,5 @@
 import { Backoff } from "../../../core/util/backoff";
-import { openSocket } from "./http";
+import { explainUnopenedSocket, openSocket } from "./http";
 import type { Screen } from "./screen";
 
 const STALE_MS = 4000;
@@ -17,6 +17,9 @@ export class Stream {
   #obstacle: string | undefined = "Connecting…";
   #newest: Blob | undefined;
   #drawing = false;
+  /** Sockets in a row that have not opened, and why. */
+  #unopened = 0;
+  #refusal: string | undefined;
 
   constructor(
     private readonly screen: Screen,
@@ -37,7 +40,12 @@ export class Stream {
     this.#stop();
     if (this.#obstacle !== undefined || document.hidden) return;
     const socket = (this.#socket = openSocket("ws", { token: this.token }));
-    socket.onopen = () => socket.send("s");
+    this.#unopened++;
+    socket.onopen = () => {
+      this.#unopened = 0;
+      this.#refusal = undefined;
+      socket.send("s");
+    };
     socket.onmessage = ({ data }) => {
       if (!(data instanceof Blob)) return;
       this.#backoff.reset();
@@ -48,8 +56,16 @@ export class Stream {
     socket.onclose = () => {
       this.#stop();
       this.#timer = window.setTimeout(() => this.#restart(), this.#backoff.next());
+      void this.#explain();
     };
     this.#expectFrame();
+  }
+
+  async #explain(): Promise<void> {
+    const refusal = await explainUnopenedSocket(this.#unopened, "info", { token: this.token });
+    if (this.#unopened === 0) return;
+    this.#refusal = refusal;
+    this.screen.say(this.#obstacle ?? refusal ?? WAITING);
   }
 
   #stop(): void {
@@ -59,7 +75,7 @@ export class Stream {
       this.#socket.close();
     }
     this.#socket = this.#newest = undefined;
-    this.screen.say(this.#obstacle ?? WAITING);
+    this.screen.say(this.#obstacle ?? this.#refusal ?? WAITING);
   }
 
   #expectFrame(): void {

@@ -1,5 +1,5 @@
 import { isNumber, isText, shape } from "../shared/check";
-import { LoginError, messageOf, request, requestJson } from "../shared/http";
+import { LoginError, WaitError, messageOf, request, requestJson } from "../shared/http";
 import { poll } from "../shared/poll";
 import { Screen } from "../shared/screen";
 import { Stream } from "../shared/stream";
@@ -13,9 +13,10 @@ const query = { token: parameters.get("token") ?? undefined };
 const screen = new Screen();
 const stream = parameters.get("mode") === "still" ? undefined : new Stream(screen, query.token);
 let isFinished = false;
+let waitUntil = 0;
 
 poll(INFO_MS, async () => {
-  if (isFinished) return;
+  if (isFinished || performance.now() < waitUntil) return;
   try {
     const info = await requestJson("info", isInfo, { query });
     document.title = info.cam_name;
@@ -28,6 +29,7 @@ poll(INFO_MS, async () => {
     }
   } catch (error) {
     isFinished = error instanceof LoginError;
+    if (error instanceof WaitError) waitUntil = performance.now() + error.ms;
     if (stream) stream.holdFor(messageOf(error));
     else screen.say(messageOf(error));
   }
