@@ -6,16 +6,22 @@ import { readJson } from "../../core/protocol/messages";
 import { writeAtomically } from "../../core/util/atomic-write";
 import { DEFAULT_USER, passwordHashSchema } from "./password";
 
+export const tokenSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  created: z.string(),
+  sha256: z.string(),
+});
 const accessSchema = z.looseObject({
   version: z.literal(1),
   user: z.string().default(DEFAULT_USER),
   password: passwordHashSchema.optional(),
   public_view: z.boolean().default(false),
-  tokens: z
-    .array(z.object({ id: z.string(), name: z.string(), created: z.string(), sha256: z.string() }))
-    .default([]),
+  tokens: z.array(tokenSchema).default([]),
 });
 export type StoredAccess = z.infer<typeof accessSchema>;
+
+export class DamagedAccessError extends RefusedError {}
 
 export function accessFileIn(dataDir: string): string {
   return path.join(dataDir, "access.json");
@@ -29,7 +35,9 @@ export async function readAccess(file: string): Promise<StoredAccess> {
     if (systemCodeOf(error) === "ENOENT") return accessSchema.parse({ version: 1 });
     throw error;
   }
-  throw new RefusedError(`${file} is damaged. Delete it, and the next start makes a new password.`);
+  throw new DamagedAccessError(
+    `${file} is damaged. To mend it and get a new password, run: swivelcam reset-password --data-dir ${JSON.stringify(path.dirname(file))}`,
+  );
 }
 
 export async function writeAccess(file: string, access: StoredAccess): Promise<void> {

@@ -197,6 +197,7 @@ export class Door {
     if (hasNewPassword) this.#passwordOfRun = undefined;
     if (hasNewPassword || next.user !== this.stored.user) {
       this.#check = new LoginCheck(next.user, this.#passwordOfRun ?? next.password, this.#throttle);
+      this.#throttle.forgetFailures();
       this.#loginPass.withdraw();
       this.#loginPass = newPass("full");
     }

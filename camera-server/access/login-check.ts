@@ -9,6 +9,7 @@ export const SESSION_SECONDS = 7 * 24 * 3600;
 
 /** Checks HTTP Basic logins against one user and password, and signs the sessions that rest on them. */
 export class LoginCheck {
+  /** New with each login, so that a guess that was wrong before a change is checked again after it. */
   readonly #key = randomBytes(32);
   /** A keyed digest of the right login. Once it is known, scrypt never runs again. */
   #right: string | undefined;
@@ -30,8 +31,10 @@ export class LoginCheck {
     const guess = this.#sign("login", login);
     if (this.#right) return this.#judge(login, guess, address);
 
-    // Checks take turns, as each needs 16 MB. Equal ones, such as a page's first requests, share a turn.
     this.throttle.admit(address, guess, false);
+    if (this.throttle.isKnownWrong(address, guess)) return false;
+
+    // Checks take turns, as each needs 16 MB. Equal ones, such as a page's first requests, share a turn.
     const id = `${address} ${guess}`;
     let check = this.#waiting.get(id);
     if (!check) {

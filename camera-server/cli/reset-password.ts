@@ -1,7 +1,9 @@
 import { chown, stat } from "node:fs/promises";
 import path from "node:path";
 import { RefusedError } from "../../core/errors";
-import { accessFileIn, readAccess, writeAccess } from "../access/access-file";
+import { DamagedAccessError, accessFileIn, readAccess, writeAccess } from "../access/access-file";
+import type { StoredAccess } from "../access/access-file";
+import { rescueAccess } from "../access/mend";
 import { faultOf, hashOf, inventPassword, loginNotice } from "../access/password";
 import { defineCommand } from "./command";
 import { usualDataDir } from "./serve";
@@ -25,12 +27,31 @@ export const resetPassword = defineCommand({
       .catch(() => {
         throw new RefusedError(`No server keeps its data in ${dataDir}. Name its directory with --data-dir.`);
       });
-    const stored = await readAccess(file);
+    const { stored, copy } = await readOrRescue(file);
     const { user = stored.user, password = inventPassword() } = flags;
     await writeAccess(file, { ...stored, user, password: await hashOf(password) });
     // Under sudo, the file must stay readable for the server's own user.
     if (process.getuid?.() === 0) await chown(file, owner.uid, owner.gid);
+    if (copy) console.log(describeRescue({ ...stored, user }, copy));
     if (flags.password === undefined) process.stdout.write(loginNotice(user, password));
     console.log(`Saved in ${file}. A running server takes it up at once.`);
   },
 });
+
+async function readOrRescue(file: string): Promise<{ stored: StoredAccess; copy?: string }> {
+  try {
+    return { stored: await readAccess(file) };
+  } catch (error) {
+    if (!(error instanceof DamagedAccessError)) throw error;
+    return rescueAccess(file);
+  }
+}
+
+function describeRescue({ user, public_view, tokens }: StoredAccess, copy: string): string {
+  const names = tokens.map(({ name }) => JSON.stringify(name)).join(", ") || "none";
+  return [
+    `The file was damaged, and is mended. A copy of it as it was is in ${copy}.`,
+    `The user name is ${JSON.stringify(user)}, and public view is ${public_view ? "on" : "off"}.`,
+    `View tokens that could be kept: ${names}. Make any others again on /setup.`,
+  ].join("\n");
+}

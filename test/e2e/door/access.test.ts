@@ -178,7 +178,8 @@ test("reset-password reaches a running server, and wrong logins then wait while 
   const [, password] = /Password: (\S+)/.exec(stdout);
   await until(async () => (await statusWith(server, "né:w", "jo")) !== 200);
   await until(async () => (await statusWith(server, password, "jo")) === 200);
-  await until(async () => (await statusWith(server, "wrong", "jo")) === 429);
+  let guesses = 0;
+  await until(async () => (await statusWith(server, `wrong ${guesses++}`, "jo")) === 429);
   expect(await statusWith(server, password, "jo")).toBe(200);
 });
 
