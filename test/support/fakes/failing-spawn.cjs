@@ -2,10 +2,9 @@
 // The file holds the error's name, such as ENOMEM (the default), EMFILE, ENFILE or EAGAIN.
 // Only the system call is replaced, so Node itself decides what follows: it throws for ENOMEM, leaves no pipes for
 // EMFILE and ENFILE, and emits "error" for EAGAIN.
-/* eslint-disable @typescript-eslint/no-require-imports -- `node --require` takes only CommonJS */
-const { ChildProcess } = require("node:child_process");
-const { readFileSync } = require("node:fs");
-const { errno } = require("node:os").constants;
+const { ChildProcess } = process.getBuiltinModule("node:child_process");
+const { readFileSync } = process.getBuiltinModule("node:fs");
+const { errno } = process.getBuiltinModule("node:os").constants;
 
 const { spawn } = ChildProcess.prototype;
 
