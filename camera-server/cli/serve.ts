@@ -8,6 +8,7 @@ import { NetworkTrials } from "../network/trial";
 import { SERIAL_FLAGS, readSerialFlags } from "../serial/flags";
 import type { ServerOptions } from "../server";
 import { SERVICE_DATA_DIR } from "../service/unit";
+import { lockDataDir } from "../storage/data-lock";
 import { UsageError, defineCommand } from "./command";
 import { DOOR_FLAGS, readDoorFlags } from "./door-flags";
 
@@ -92,7 +93,10 @@ export const serve = defineCommand({
       ffmpeg: flags.ffmpeg,
     };
     const log = consoleLog(flags.verbose ?? false);
+    const lock = await lockDataDir(options.dataDir, log);
     const trials = flags["manage-network"] ? new NetworkTrials(log) : undefined;
-    await serveUntilStopped({ ...options, trials }, log).finally(() => trials?.close());
+    await serveUntilStopped({ ...options, trials }, log)
+      .finally(() => trials?.close())
+      .finally(() => lock.release());
   },
 });
