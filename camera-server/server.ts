@@ -1,5 +1,4 @@
 import type { AddressInfo } from "node:net";
-import path from "node:path";
 import type { Log } from "../core/log";
 import { run } from "../core/media/child";
 import { ffmpegMissing, findFfmpeg } from "../core/media/ffmpeg";
@@ -18,18 +17,24 @@ import { Network } from "./network/network";
 import { listenOnSavedPort } from "./network/saved-port";
 import type { NetworkTrials } from "./network/trial";
 import { rebootPart } from "./reboot";
+import { recordingsIn } from "./recording/layout";
 import { Recorder } from "./recording/recorder";
 import { RecordingCamera } from "./recording/recording-camera";
+import { mayHoldClips } from "./recording/scan";
 import type { SerialOptions } from "./serial/serial-line";
 import { SerialPart } from "./serial/serial-part";
 import { ConfigFile } from "./storage/config-file";
-import { keepSettings } from "./storage/kept-settings";
+import { StoringCamera } from "./storage/kept-settings";
 import { Preferences } from "./storage/preferences";
 import { prefsPart } from "./storage/prefs-part";
+import { SettingsFile } from "./storage/settings-file";
 import { CountedCamera } from "./system/counted-camera";
 import { Host } from "./system/host";
 import { SystemReport } from "./system/report";
 import { Teardown } from "./teardown";
+
+const HOW_TO_SET_LIMITS =
+  'Set the limits on the Clips page, or with "swivelcam set ADDRESS keep_days=30 keep_mb=4000". 0 sets no limit.';
 
 export interface ServerOptions extends DoorSettings {
   sources: readonly string[];
@@ -88,13 +93,15 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   ];
   const device: Device = await openDevice({ ...options, ffmpeg, preferences, parts, log }, teardown);
   const watched = teardown.add(new MotionCamera(device.camera, { ffmpeg, log }));
-  const folder = path.resolve(dataDir, "recordings");
-  const recorder = await Recorder.open({ camera: watched, folder, ffmpeg, log });
-  const camera = teardown.add(new CountedCamera(new RecordingCamera(watched, recorder)));
+  const settings = await SettingsFile.load(dataDir, log);
+  if (!(await mayHoldClips(recordingsIn(dataDir)))) await settings.adoptDefaultLimits();
+  const lastKnownTime = settings.modifiedAt;
+  const recorder = await Recorder.open({ camera: watched, dataDir, lastKnownTime, ffmpeg, log });
+  const storing = await StoringCamera.open(new RecordingCamera(watched, recorder), settings, log);
+  const camera = teardown.add(new CountedCamera(storing));
   teardown.add(recorder);
-  const kept = teardown.add(await keepSettings(camera, dataDir, log));
-  if (kept.isWhole) recorder.housekeeper.enforceLimits();
-  else log.warn("No clip is removed until you correct settings.json and restart.");
+  const { storage_warning: warning } = camera.state;
+  if (warning) log.warn(`${warning} ${HOW_TO_SET_LIMITS}`);
   const mqtt = teardown.add(await MqttService.open(camera, options.mqtt, dataDir, log));
   const system = new SystemReport({ camera, network, serial, dataDir, host: new Host() });
 

@@ -8,6 +8,7 @@ type Purpose = "start" | "test" | "bench";
 const PROGRAMS: { command: string; aptPackage: string; neededTo: Purpose[] }[] = [
   { command: "ffmpeg", aptPackage: "ffmpeg", neededTo: ["start", "test", "bench"] },
   { command: "chromium", aptPackage: "chromium", neededTo: ["test"] },
+  { command: "faketime", aptPackage: "faketime", neededTo: ["test"] },
   { command: "git", aptPackage: "git", neededTo: ["test"] },
   { command: "ip", aptPackage: "iproute2", neededTo: ["test"] },
   { command: "mosquitto", aptPackage: "mosquitto", neededTo: ["test"] },

@@ -5,7 +5,7 @@ import type { CameraError } from "../../core/errors";
 import type { AccessUnit } from "../../core/media/h264";
 import { FragmentMuxer } from "../../core/media/mp4/fragments";
 import type { Clip, Trigger } from "../../core/protocol/clips";
-import { checkRoom, diskFailure } from "./disk";
+import { diskFailure } from "./disk";
 import type { Library } from "./library";
 
 /** Pictures wait in memory for about this long, so it is what a crash can cost. */
@@ -15,6 +15,8 @@ const MOST_UNWRITTEN_BYTES = 16e6;
 
 export interface ClipPlan {
   library: Library;
+  /** Resolves when this many more bytes fit on the disk. */
+  makeRoom(bytes: number): Promise<void>;
   keyframe: AccessUnit;
   trigger: Trigger;
   /** The end of the clip before, which keeps clips and their events in order. */
@@ -42,12 +44,11 @@ export class ClipWriter {
   #error: CameraError | undefined;
 
   constructor(readonly plan: ClipPlan) {
-    const start = Math.round(Date.now() - (performance.now() - plan.keyframe.time));
     this.#waiting = [plan.keyframe];
     this.#writes = plan.after;
     this.#enqueue(async () => {
-      await checkRoom(plan.library.folder, 0);
-      this.#begun = await plan.library.begin(start, plan.trigger, async ({ part }) => {
+      await plan.makeRoom(0);
+      this.#begun = await plan.library.begin(plan.keyframe.time, plan.trigger, async ({ part }) => {
         this.#handle = await open(part, "ax");
       });
       this.#beside = plan.opened(this.#begun);
@@ -64,8 +65,8 @@ export class ClipWriter {
     const now = performance.now();
     this.#flush(next ?? Math.min(now, (this.#waiting.at(-1)?.time ?? now) + LONGEST_LAST_PICTURE_MS));
     await this.#writes;
+    await Promise.allSettled([this.#handle?.close(), this.#beside]);
     try {
-      await Promise.all([this.#handle?.close(), this.#beside]);
       return { clip: this.#begun && (await this.plan.library.finish(this.#begun)), error: this.#error };
     } catch (error) {
       return { error: this.#error ?? diskFailure(error) };
@@ -82,7 +83,7 @@ export class ClipWriter {
         new UnavailableError("The disk cannot keep up. Choose a smaller picture, or a faster disk."),
       );
     this.#enqueue(async () => {
-      await checkRoom(this.plan.library.folder, bytes);
+      await this.plan.makeRoom(bytes);
       if (!this.#muxer) {
         this.#muxer = new FragmentMuxer(this.plan.keyframe);
         await this.#handle?.appendFile(this.#muxer.initSegment);

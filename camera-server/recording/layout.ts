@@ -9,6 +9,10 @@ const NAME =
   /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)(\d{3})Z-([a-z]+)\.(?:(0|[1-9]\d{0,8})ms\.v1\.mp4|v1\.part)$/;
 export const DAY_FOLDER = /^\d{4}-\d\d-\d\d$/;
 
+export function recordingsIn(dataDir: string): string {
+  return path.resolve(dataDir, "recordings");
+}
+
 export function newClip(start: Date, trigger: Trigger): Clip {
   const time = start.toISOString();
   return { id: `${time.replace(/[-:.]/g, "")}-${trigger}`, start: time, duration: 0, bytes: 0, trigger };

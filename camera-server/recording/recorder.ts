@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Camera, Unsubscribe } from "../../core/camera";
 import type { Part } from "../../core/device/part";
 import { UnavailableError, toCameraError } from "../../core/errors";
@@ -12,13 +13,17 @@ import type { Trigger } from "../../core/protocol/clips";
 import { CONTROLS } from "../../core/protocol/controls";
 import type { CameraEvent } from "../../core/protocol/events";
 import type { CameraState } from "../../core/protocol/state";
+import { Backoff } from "../../core/util/backoff";
 import { withDeadline } from "../../core/util/deadline";
 import { Listeners } from "../../core/util/listeners";
 import { ClipWriter } from "./clip-writer";
 import type { Outcome } from "./clip-writer";
 import { Footage } from "./footage";
 import { Housekeeper } from "./housekeeper";
+import { recordingsIn } from "./layout";
 import { Library } from "./library";
+import { systemClock } from "./system-clock";
+import type { SystemClock } from "./system-clock";
 import { Thumbnails } from "./thumbnails";
 
 const LEAD_IN_MS = 5000;
@@ -30,7 +35,10 @@ const FINISH_MS = 15_000;
 
 export interface RecorderOptions {
   camera: Camera;
-  folder: string;
+  dataDir: string;
+  /** A time at which the data directory was in use, if one is known. */
+  lastKnownTime?: number;
+  clock?: SystemClock;
   ffmpeg: string;
   log: Log;
   longestClipMs?: number;
@@ -54,13 +62,19 @@ export class Recorder implements Part {
   #unwatchMotion: Unsubscribe | undefined;
   #writer: ClipWriter | undefined;
   #openWriter: ClipWriter | undefined;
+  /** Set after a failure, until the triggers that still hold get another clip. */
+  #retry: NodeJS.Timeout | undefined;
+  readonly #retryBackoff = new Backoff(1000, 30_000);
+  #lastFailure: string | undefined;
   #unfinished = 0;
   #finished: Promise<void> = Promise.resolve();
 
   private constructor(private readonly options: RecorderOptions) {
-    this.library = new Library(options.folder, options.log);
+    const { dataDir, lastKnownTime = 0, clock = systemClock(), log } = options;
+    const dating = { file: path.join(dataDir, "clock.json"), clock, lastKnownTime };
+    this.library = new Library(recordingsIn(dataDir), dating, log);
     this.thumbnails = new Thumbnails(options.ffmpeg);
-    this.housekeeper = new Housekeeper(this.library);
+    this.housekeeper = new Housekeeper(this.library, log);
     this.housekeeper.changes.add(() => this.changes.call());
     this.#footage = new Footage(options, {
       unit: (unit) => this.#receive(unit),
@@ -82,10 +96,15 @@ export class Recorder implements Part {
   get state(): Partial<CameraState> {
     return {
       // It stays on until the last clip has been announced.
-      recording: this.#triggers.size > 0 || this.#unfinished > 0,
+      recording: this.#isRecording || this.#unfinished > 0,
       record_on_motion: this.#unwatchMotion !== undefined,
+      problem: this.options.camera.state.problem ?? this.housekeeper.problem ?? null,
       ...this.housekeeper.state,
     };
+  }
+
+  get #isRecording(): boolean {
+    return this.#triggers.size > 0 && !this.#retry;
   }
 
   /** A start resolves when the clip has begun, and a stop when it is listed. */
@@ -150,17 +169,24 @@ export class Recorder implements Part {
   }
 
   #hold(trigger: Trigger): void {
-    const isFirst = this.#triggers.size === 0;
+    const wasRecording = this.#isRecording;
+    this.#cancelRetry();
     this.#triggers.add(trigger);
     this.#footage.start();
-    if (isFirst && trigger === "manual") this.#footage.requestKeyframe();
-    else if (isFirst) for (const unit of this.#prebuffer.groups.flat()) this.#take(unit);
+    if (!wasRecording && trigger === "manual") this.#footage.requestKeyframe();
+    else if (!wasRecording) for (const unit of this.#prebuffer.groups.flat()) this.#take(unit);
     this.changes.call();
+  }
+
+  #cancelRetry(): void {
+    clearTimeout(this.#retry);
+    this.#retry = undefined;
   }
 
   #release(...triggers: Trigger[]): void {
     for (const trigger of triggers) this.#triggers.delete(trigger);
     if (this.#triggers.size > 0) return;
+    this.#cancelRetry();
     this.#endClip();
     this.#answerStarters();
     if (this.#unwatchMotion) this.#footage.start();
@@ -179,9 +205,16 @@ export class Recorder implements Part {
     this.#abandon(error);
   }
 
+  /** Whoever asked for a recording is told. Motion cannot ask again, so it is tried again while it lasts. */
   #abandon(error: CameraError): void {
     this.#answerStarters(error);
-    this.#release(...this.#triggers);
+    this.#release("manual");
+    const [lasting] = this.#triggers;
+    if (!lasting) return;
+    this.#endClip();
+    this.#cancelRetry();
+    this.#retry = setTimeout(() => this.#hold([...this.#triggers][0] ?? lasting), this.#retryBackoff.next());
+    this.changes.call();
   }
 
   #answerStarters(error?: CameraError): void {
@@ -192,7 +225,7 @@ export class Recorder implements Part {
   #receive(unit: AccessUnit): void {
     this.#prebuffer.push(unit);
     const keyframe = this.#prebuffer.groups.at(-1)?.[0] ?? unit;
-    if (this.#triggers.size > 0) this.#take(unit);
+    if (this.#isRecording) this.#take(unit);
     else if (unit.time - keyframe.time >= KEYFRAME_EVERY_MS) this.#footage.requestKeyframe();
   }
 
@@ -212,6 +245,7 @@ export class Recorder implements Part {
     const { rotate } = this.options.camera.state;
     const writer: ClipWriter = new ClipWriter({
       library: this.library,
+      makeRoom: (bytes) => this.housekeeper.makeRoom(bytes),
       keyframe,
       trigger,
       after: this.#finished,
@@ -244,7 +278,10 @@ export class Recorder implements Part {
   }
 
   #report({ clip, error }: Outcome): void {
-    if (error) this.options.log.error(`The recording has stopped. ${error.message}`);
+    if (!error) this.#retryBackoff.reset();
+    else if (error.message !== this.#lastFailure)
+      this.options.log.error(`The recording has stopped. ${error.message}`);
+    this.#lastFailure = error?.message;
     const result = error
       ? { phase: "failed" as const, message: error.message }
       : { phase: "finished" as const };

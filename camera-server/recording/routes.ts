@@ -116,6 +116,6 @@ export function registerRecordingRoutes(app: FastifyInstance, camera: Camera, re
     params,
     response: { status: 204, description: "Deleted" },
     errors: [404, 503],
-    handler: async ({ params: { id } }) => library.remove(await clipOf(id)),
+    handler: async ({ params: { id } }) => library.remove(await clipOf(id), "a user deleted it"),
   });
 }

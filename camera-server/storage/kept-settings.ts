@@ -1,88 +1,58 @@
 import type { Camera } from "../../core/camera";
+import { ExtendedCamera } from "../../core/device/extended-camera";
 import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { parseChange } from "../../core/protocol/change";
-import type { Change } from "../../core/protocol/change";
-import { CONTROL_NAMES, controlOf } from "../../core/protocol/controls";
-import { ConfigFile } from "./config-file";
+import type { Change, ChangeInput } from "../../core/protocol/change";
+import type { CameraState } from "../../core/protocol/state";
+import { KEPT_CONTROLS } from "./settings-file";
+import type { SettingsFile } from "./settings-file";
 
-const VERSION = 1;
-const KEPT = CONTROL_NAMES.filter((name) => controlOf(name).kept);
+/** Gives a camera its stored settings, and stores a change before applying it, so that it can be refused. */
+export class StoringCamera extends ExtendedCamera {
+  #waiting: Change;
 
-export interface KeptSettings {
-  /** False if the file, or a value in it, could not be read, so that defaults stand in. */
-  isWhole: boolean;
-  close(): Promise<void>;
-}
+  static async open(camera: Camera, file: SettingsFile, log: Log): Promise<StoringCamera> {
+    const storing = new StoringCamera(camera, file, log);
+    await storing.#restore();
+    storing.on("capabilities", () => void storing.#restore());
+    return storing;
+  }
 
-function settingsIn(file: ConfigFile): Change {
-  const settings: Change = {};
-  for (const name of KEPT.filter((key) => key in file.values)) {
+  private constructor(
+    camera: Camera,
+    private readonly file: SettingsFile,
+    private readonly log: Log,
+  ) {
+    super(camera, []);
+    this.#waiting = { ...file.values };
+  }
+
+  override async set(input: ChangeInput): Promise<Readonly<CameraState>> {
+    const change = parseChange(input, this.capabilities.controls);
+    const names = KEPT_CONTROLS.filter((name) => name in change);
+    if (names.length === 0) return super.set(change);
+    const before = this.file.values;
+    await this.file.save(Object.fromEntries(names.map((name) => [name, change[name]])));
     try {
-      Object.assign(settings, parseChange({ [name]: file.values[name] }));
+      return await super.set(change);
     } catch (error) {
-      file.complain([name], messageOf(error));
+      const refused = names.filter((name) => this.state[name as keyof CameraState] !== change[name]);
+      await this.file.save(Object.fromEntries(refused.map((name) => [name, before[name]])));
+      throw error;
     }
   }
-  return settings;
-}
 
-/**
- * `settings.json`: the controls that the firmware's files have no place for. Gives the camera those that are
- * stored, and stores each change.
- */
-export async function keepSettings(camera: Camera, dataDir: string, log: Log): Promise<KeptSettings> {
-  const file = await ConfigFile.load(dataDir, "settings", log);
-  let waiting = settingsIn(file);
-  const isWhole = !file.isBroken && KEPT.every((name) => !(name in file.values) || name in waiting);
-  let unsaved: Record<string, unknown> = {};
-  let saving: Promise<void> | undefined;
+  override async close(): Promise<void> {
+    await Promise.all([this.file.close(), super.close()]);
+  }
 
   /** A control may appear late, as `follow` does when a board with servos comes online. */
-  async function restore(): Promise<void> {
-    const entries = Object.entries(waiting);
-    const due = entries.filter(([name]) => name in camera.capabilities.controls);
-    waiting = Object.fromEntries(entries.filter((entry) => !due.includes(entry)));
+  async #restore(): Promise<void> {
+    const entries = Object.entries(this.#waiting);
+    const due = entries.filter(([name]) => name in this.capabilities.controls);
+    this.#waiting = Object.fromEntries(entries.filter((entry) => !due.includes(entry)));
     if (due.length > 0)
-      await camera.set(Object.fromEntries(due)).catch((error: unknown) => log.warn(messageOf(error)));
+      await super.set(Object.fromEntries(due)).catch((error: unknown) => this.log.warn(messageOf(error)));
   }
-
-  /** One write at a time, so that a slider's many values cost few. What fails is tried with the next change. */
-  async function save(): Promise<void> {
-    while (Object.keys(unsaved).length > 0) {
-      const patch = unsaved;
-      unsaved = {};
-      try {
-        await file.save({ version: file.values.version ?? VERSION, ...patch });
-      } catch (error) {
-        unsaved = { ...patch, ...unsaved };
-        log.error(messageOf(error));
-        return;
-      }
-    }
-  }
-
-  await restore();
-  let before: Change = { ...camera.state, preset: undefined };
-  const subscriptions = [
-    camera.on("capabilities", () => void restore()),
-    camera.on("state", (state) => {
-      const now: Change = { ...state, preset: undefined };
-      // The value with which a control appears is its default, not the user's choice.
-      const changed = KEPT.filter(
-        (name) => ![undefined, now[name]].includes(before[name]) && now[name] !== undefined,
-      );
-      before = now;
-      if (changed.length === 0) return;
-      for (const name of changed) unsaved[name] = now[name];
-      saving ??= save().finally(() => (saving = undefined));
-    }),
-  ];
-  return {
-    isWhole,
-    async close() {
-      for (const unsubscribe of subscriptions) unsubscribe();
-      await saving;
-    },
-  };
 }

@@ -150,6 +150,9 @@ export type ControlValue = string | number | boolean;
 export type FirmwareControlName = ControlsLike<{ firmware: true }>;
 export type StateControlName = Exclude<ControlName, ControlsLike<{ action: true }>>;
 
+/** The controls that make the server remove clips. */
+export const STORAGE_LIMITS = ["keep_days", "keep_mb"] as const;
+
 const PICTURE_GROUPS = ["picture", "colour", "exposure", "sensor"] as const;
 /** The controls that shape the picture, as opposed to those of the lamp, the servos and the device. */
 export type PictureControlName = ControlsLike<{ group: (typeof PICTURE_GROUPS)[number] }>;

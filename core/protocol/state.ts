@@ -10,6 +10,11 @@ const readingsSchema = z.object({
   preset: z.string().nullable().optional().describe("The preset that the camera points at, or null"),
   motion: z.boolean().optional().describe("Whether something moves, or did within the hold time"),
   storage_free: z.number().optional().describe("Bytes free on the disk that holds the clips"),
+  storage_warning: z
+    .string()
+    .nullable()
+    .optional()
+    .describe("Says so while keep_days or keep_mb is not known and removes no clip; else null"),
   viewers: z.number().optional().describe("Streams being watched"),
 });
 

@@ -1,3 +1,4 @@
+import { rmSync, writeFileSync } from "node:fs";
 import { BaseCamera } from "../../core/base-camera";
 import { FrameHub } from "../../core/media/frame-hub";
 import { frameOf } from "../../core/media/jpeg";
@@ -43,7 +44,7 @@ async function stage(options) {
   const camera = new StagedCamera();
   const recorder = await Recorder.open({
     camera,
-    folder: temporaryFolder(),
+    dataDir: temporaryFolder(),
     ffmpeg: "ffmpeg",
     log,
     ...options,
@@ -144,3 +145,24 @@ test.concurrent("a start fails with the reason when the camera gives out, or has
   await expect(recorder.apply({ recording: true, keep_days: 1 })).rejects.toThrow(/cable is out/);
   expect([recorder.state, camera.hub.running]).toMatchObject([{ recording: false, keep_days: 30 }, false]);
 });
+
+test.concurrent(
+  "a motion recording goes on after a failed write, for as long as the motion does",
+  async () => {
+    const { camera, recorder, events, reported, fileOf } = await stage();
+    await recorder.apply({ record_on_motion: true });
+    await camera.runFor(500);
+    writeFileSync(recorder.library.folder, "a file in the folder's place");
+    camera.move(true);
+    await reported("failed", 1);
+    expect(events.at(-1).message).toMatch(/Cannot write to the folder of clips/);
+    await until(() => !recorder.state.recording);
+    rmSync(recorder.library.folder);
+    await reported("started", 1);
+    expect(recorder.state.recording).toBe(true);
+    camera.move(false);
+    const [clip] = await reported("finished", 1);
+    expect(clip.trigger).toBe("motion");
+    expect(probeVideo(fileOf(clip)).times.length).toBeGreaterThan(0);
+  },
+);

@@ -1,19 +1,15 @@
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import path from "node:path";
-import { filesOf, newClip } from "../../camera-server/recording/layout";
+import { filesOf } from "../../camera-server/recording/layout";
 import { frameOf } from "../../core/media/jpeg";
 import { openPage } from "../support/browser";
-import { descendantsOf, folderWith, startProgram, temporaryFolder } from "../support/process";
-import { CLI, startServer } from "../support/server";
+import { DAY_MS, plant } from "../support/clips";
+import { canMount, startServerOnDisk } from "../support/disk";
+import { descendantsOf, folderWith } from "../support/process";
+import { startServer } from "../support/server";
 import { openSocket } from "../support/sockets";
 import { probeVideo } from "../support/video";
 import { until } from "../support/wait";
-
-const DAY_MS = 86_400_000;
-const UNSHARE = process.getuid() === 0 ? ["--mount"] : ["--mount", "--map-root-user"];
-const canMount =
-  spawnSync("unshare", [...UNSHARE, "mount", "-t", "tmpfs", "disk", temporaryFolder()]).status === 0;
 
 const openServer = (options) => startServer({ password: null, args: ["--no-auth"], ...options });
 const post = (server, action) => fetch(`${server.url}/api/camera/${action}-recording`, { method: "POST" });
@@ -57,17 +53,6 @@ const playsAs = ({ duration }, videoWidth) => ({
   soughtTo: expect.closeTo(0.5),
   videoWidth,
 });
-
-/** Stores a made-up clip as the server would, and gives its files. */
-function plant(dataDir, time, trigger = "manual", bytes = 0) {
-  const files = filesOf(path.join(dataDir, "recordings"), {
-    ...newClip(new Date(time), trigger),
-    duration: 9,
-  });
-  mkdirSync(files.folder, { recursive: true });
-  writeFileSync(files.video, Buffer.alloc(bytes));
-  return files;
-}
 
 describe("on one server", () => {
   let server;
@@ -138,21 +123,12 @@ test.concurrent("a passer-by starts a clip", async () => {
 (canMount ? test.concurrent : test.skip)(
   "a full disk ends the recording with an event, and no more",
   async () => {
-    const dataDir = folderWith({ "recordings/.mount": "" });
-    const script = 'mount -t tmpfs -o size=4m disk "$0" && exec "$@"';
-    const serve = [CLI, "serve", "--source", "sim", "--host", "127.0.0.1", "--port", "0", "--no-auth"];
-    const disk = path.join(dataDir, "recordings");
-    const program = startProgram("unshare", [
-      ...[...UNSHARE, "sh", "-c", script, disk],
-      ...[process.execPath, ...serve, "--data-dir", dataDir],
-    ]);
-    const server = { url: (await program.printed(/Listening on (\S+)\s/))[1] };
+    const server = await startServerOnDisk({ megabytes: 4, folder: "recordings" });
     const socket = await openSocket(server, "/api/ws");
-    const filler = `/proc/${program.pid}/root${disk}/filler`;
 
     await post(server, "start");
     await watch(server, 2000);
-    expect(() => writeFileSync(filler, Buffer.alloc(5e6))).toThrow(/ENOSPC/);
+    server.fill();
     const { clip, message } = await eventOf(socket, "failed");
     expect(message).toMatch(/disk is full/);
     await socket.next(({ change }) => change?.recording === false);
@@ -162,48 +138,13 @@ test.concurrent("a passer-by starts a clip", async () => {
 
     const refused = await post(server, "start");
     expect([refused.status, (await refused.json()).message]).toEqual([503, message]);
-    rmSync(filler);
+    server.free();
     expect((await post(server, "start")).status).toBe(200);
     await post(server, "stop");
     expect((await list(server)).total).toBe(2);
-    await program.stop();
+    await server.stop();
   },
 );
-
-test.concurrent("the limits remove the oldest clips, and no other file", async () => {
-  const dataDir = folderWith({ "settings.json": { version: 1, keep_days: 60 }, "precious.mp4": "mine" });
-  const [ancient, old, recent, newest] = [90, 45, 2, 1].map((days) =>
-    plant(dataDir, Date.now() - days * DAY_MS, "motion", 2e6),
-  );
-  const strangers = [`${ancient.video}.bak`, path.join(ancient.folder, "holiday.mp4")];
-  for (const file of [...strangers, ancient.thumbnail]) writeFileSync(file, "mine");
-  const link = ancient.video.replace("motion", "manual");
-  symlinkSync(path.join(dataDir, "precious.mp4"), link);
-  const left = () => [ancient, old, recent, newest].map(({ video }) => existsSync(video));
-
-  const server = await openServer({ dataDir });
-  await until(async () => (await list(server)).total < 4);
-  expect(left()).toEqual([false, true, true, true]);
-  await server.patch({ keep_mb: 1 });
-  await until(async () => (await list(server)).total === 1);
-  expect(left()).toEqual([false, false, false, true]);
-  expect([...strangers, link, ancient.thumbnail].map(existsSync)).toEqual([true, true, true, false]);
-});
-
-test.concurrent.each([
-  ["a broken file", '{ "keep_days": 0 "keep_mb": 0 }'],
-  ["a bad value", '{ "keep_days": "for ever", "keep_mb": 9000 }'],
-])("%s in settings.json does not let the default limits remove clips", async (_, settings) => {
-  const [faulty, whole] = [settings, "{}"].map((text) => folderWith({ "settings.json": text }));
-  const [kept, removed] = [faulty, whole].map((dataDir) =>
-    plant(dataDir, Date.now() - 90 * DAY_MS, "motion"),
-  );
-  await (await openServer({ dataDir: faulty })).printed(/No clip is removed/);
-  // A server that starts later shows when the first one would have acted.
-  await openServer({ dataDir: whole });
-  await until(() => !existsSync(removed.video));
-  expect(existsSync(kept.video)).toBe(true);
-});
 
 test.concurrent("10,000 clips are filtered and paged", async () => {
   const dataDir = folderWith({ "settings.json": { version: 1, keep_days: 0 } });
@@ -224,7 +165,7 @@ test.concurrent("10,000 clips are filtered and paged", async () => {
         id: "20250101T000000000Z-manual",
         start: "2025-01-01T00:00:00.000Z",
         duration: 9,
-        bytes: 0,
+        bytes: 1,
         trigger: "manual",
       },
     ],

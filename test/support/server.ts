@@ -12,13 +12,15 @@ export function swivelcam(args, options) {
   return runProgram(process.execPath, [CLI, ...args], options);
 }
 
-/** Runs the built `swivelcam serve` on loopback. `password: null` passes no password flag. */
+/** Runs the built `swivelcam serve` on loopback. `password: null` passes no password flag, and `launcher` is a command to run it through. */
 export async function startServer(options = {}) {
   const { sources = ["sim"], port = 0, dataDir = temporaryFolder(), password = PASSWORD } = options;
-  const { args = [], env, cli = CLI } = options;
+  const { args = [], env, cli = CLI, launcher = [] } = options;
+  const [command, ...before] = [...launcher, process.execPath];
   const program = startProgram(
-    process.execPath,
+    command,
     [
+      ...before,
       ...[cli, "serve", "--host", "127.0.0.1", "--port", String(port), "--data-dir", dataDir],
       ...sources.flatMap((source) => ["--source", source]),
       ...(password === null ? [] : ["--password", password]),

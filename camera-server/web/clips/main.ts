@@ -7,6 +7,7 @@ import { isClip } from "../shared/messages";
 import { showPage } from "../shared/shell";
 import { filters } from "./filters";
 import { days } from "./gallery";
+import { limitsCard } from "./limits";
 import { play } from "./player";
 
 const PAGE_SIZE = 24;
@@ -69,6 +70,7 @@ showPage("Clips", (link) => {
     setText(space, free === undefined ? "" : ` · ${formatBytes(free)} free`);
   });
   return [
+    limitsCard(link),
     h("div", { className: "card bar" }, filter.element, h("p", { className: "quiet" }, count, space)),
     gallery,
     pager,

@@ -2,7 +2,7 @@ import { field, h } from "../shared/dom";
 import type { Link } from "../shared/link";
 import { attempt } from "../shared/notices";
 import { changeAccess, readAccess } from "./access";
-import { form, pair, section } from "./section";
+import { form, pair, section } from "../shared/section";
 
 export function loginSection(link: Link): HTMLElement {
   const user = h("input", { required: true, autocomplete: "username", autocapitalize: "none" });

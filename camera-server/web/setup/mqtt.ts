@@ -3,7 +3,7 @@ import type { Checked } from "../shared/check";
 import { field, h, setText } from "../shared/dom";
 import { request, requestJson } from "../shared/http";
 import { poll } from "../shared/poll";
-import { form, pair, section } from "./section";
+import { form, pair, section } from "../shared/section";
 
 const REFRESH_MS = 2000;
 

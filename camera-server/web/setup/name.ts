@@ -2,7 +2,7 @@ import { CONTROLS } from "../../../core/protocol/controls";
 import { field, h } from "../shared/dom";
 import { request } from "../shared/http";
 import type { Link } from "../shared/link";
-import { form, section } from "./section";
+import { form, section } from "../shared/section";
 
 export function nameSection(link: Link): HTMLElement {
   const name = h("input", { required: true, maxLength: CONTROLS.name.maxLength });

@@ -4,7 +4,7 @@ import { request, requestJson } from "../shared/http";
 import type { Link } from "../shared/link";
 import { attempt } from "../shared/notices";
 import { networkTrial } from "./network-trial";
-import { form, pair, section } from "./section";
+import { form, pair, section } from "../shared/section";
 
 const text = (required = false): HTMLInputElement =>
   h("input", { required, spellcheck: false, autocapitalize: "none" });

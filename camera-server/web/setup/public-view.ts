@@ -3,7 +3,7 @@ import { urlOf } from "../shared/http";
 import type { Link } from "../shared/link";
 import { attempt } from "../shared/notices";
 import { changeAccess, readAccess } from "./access";
-import { section } from "./section";
+import { section } from "../shared/section";
 
 export function publicViewSection(link: Link): HTMLElement {
   const input = toggle();

@@ -3,7 +3,7 @@ import { request } from "../shared/http";
 import { button } from "../shared/icons";
 import type { Link } from "../shared/link";
 import { attempt, confirmThen } from "../shared/notices";
-import { section } from "./section";
+import { section } from "../shared/section";
 
 export function serviceSection(link: Link): HTMLElement {
   const save = button("Save as startup settings", () =>

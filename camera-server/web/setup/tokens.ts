@@ -5,7 +5,7 @@ import { request, requestJson, urlOf } from "../shared/http";
 import { iconButton } from "../shared/icons";
 import type { Link } from "../shared/link";
 import { attempt, confirmThen } from "../shared/notices";
-import { form, section } from "./section";
+import { form, section } from "../shared/section";
 
 const isToken = shape({ id: isText, name: isText, created: isText });
 const isNewToken = shape({ id: isText, token: isText });

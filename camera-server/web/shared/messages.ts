@@ -32,6 +32,7 @@ const STATE_CHECKS = Object.entries<Check<unknown>>({
   moving: isFlag,
   motion: isFlag,
   storage_free: isNumber,
+  storage_warning: nullable(isText),
   viewers: isNumber,
 });
 

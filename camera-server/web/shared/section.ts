@@ -1,6 +1,6 @@
-import { card, h } from "../shared/dom";
-import type { Child } from "../shared/dom";
-import { messageOf } from "../shared/http";
+import { card, h } from "./dom";
+import type { Child } from "./dom";
+import { messageOf } from "./http";
 
 /** A card with its title and purpose on one side and its fields on the other. */
 export function section(title: string, purpose: string, ...children: Child[]): HTMLElement {
