@@ -77,12 +77,19 @@ export async function listClips(server) {
   }
 }
 
+/** Its id is no guide: a clip that follows the clock away and back may end up a few milliseconds off. */
+export const isSameClip = (one, other) =>
+  one.bytes === other.bytes &&
+  one.duration === other.duration &&
+  Math.abs(Date.parse(one.start) - Date.parse(other.start)) < 1000;
+
 export async function nothingIsLost({ server, clips }) {
   expect(await server.state()).toMatchObject({ ...SAVED, ...KEPT });
   expect(await (await server.request("/api/presets/Gate")).json()).toMatchObject({ pan: 120 });
   const listed = await listClips(server);
-  expect(listed).toEqual(expect.arrayContaining([...clips.values()]));
-  for (const clip of listed.filter(({ id }) => !clips.has(id))) {
+  const missingFrom = (all) => (clip) => !all.some((other) => isSameClip(clip, other));
+  expect(clips.filter(missingFrom(listed))).toEqual([]);
+  for (const clip of listed.filter(missingFrom(clips))) {
     writeFileSync(
       scratch,
       Buffer.from(await (await server.request(`/api/recordings/${clip.id}`)).arrayBuffer()),
@@ -90,7 +97,7 @@ export async function nothingIsLost({ server, clips }) {
     const { duration, times } = probeVideo(scratch);
     expect(duration).toBeCloseTo(clip.duration, 1);
     expect(duration - times.at(-1)).toBeLessThan(2);
-    clips.set(clip.id, clip);
+    clips.push(clip);
   }
 }
 

@@ -4,12 +4,14 @@ import { readFileSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
+import { DAY_MS } from "../support/clips";
 import { joinBroker } from "../support/mosquitto";
 import { descendantsOf, isAlive } from "../support/process";
+import { swivelcam } from "../support/server";
 import { openSocket } from "../support/sockets";
 import { until } from "../support/wait";
-import { listClips } from "./checks";
-import { savePrefs, sendJson } from "./house";
+import { isSameClip, listClips } from "./checks";
+import { KEPT, savePrefs, sendJson } from "./house";
 
 // Each fault gets the house and `between(low, high)`, a seeded number. Its delays say how long it lasts.
 
@@ -27,6 +29,14 @@ const childWith = (program, pattern) =>
     `a child like ${pattern}`,
   );
 const captureOf = ({ server }) => childWith(server, /rawvideo.*mjpeg/s);
+
+const SOAK_BEGAN = Date.now();
+
+async function record(server, ms) {
+  expect((await server.patch({ recording: true })).status).toBe(200);
+  await delay(ms);
+  await server.patch({ recording: false });
+}
 
 async function killServer(house, downMs) {
   house.children.note(house);
@@ -153,8 +163,72 @@ export const OTHER_FAULTS = {
       async () => (fill(), /disk is full/.test(await (await savePrefs(server)).text())),
       "a refused save",
     );
+    expect((await server.state()).problem).toMatch(/disk is full/);
+    await until(async () => (fill(), (await server.patch({ keep_days: 0, motion_hold: 3 })).status === 503));
     const { frames } = house;
     await until(() => house.frames > frames + 5, "live view on a full disk");
     rmSync(filler);
+    await server.patch({ motion_hold: KEPT.motion_hold });
+    await until(async () => (await server.state()).problem === null, "the problem to clear");
+  },
+
+  async "disk full, with a limit set"(house) {
+    const { server, disk } = house;
+    const filler = path.join(disk, "filler");
+    // Something has to be there to make room.
+    const spare = async () => (await listClips(server)).slice(1).reduce((sum, { bytes }) => sum + bytes, 0);
+    await until(async () => (await record(server, 1000), (await spare()) > 1e6), "clips", 120_000);
+    await server.patch({ keep_mb: 4000 });
+    const [before, from] = [await listClips(server), server.output.length];
+    const { bavail, blocks, bsize } = statfsSync(disk);
+    const reserve = Math.min(1e8, blocks * bsize * 0.05);
+    writeFileSync(filler, Buffer.alloc(Math.round(bavail * bsize - reserve)));
+    await record(server, 1500);
+    await server.printed(/Removed the clip \S+: the disk is full/, from);
+    rmSync(filler);
+    await server.patch({ keep_mb: 0 });
+
+    const after = await listClips(server);
+    const removed = before.filter(({ id }) => !after.some((clip) => clip.id === id));
+    expect(removed).toEqual(before.slice(-removed.length));
+    expect(server.output.slice(from)).not.toContain("The recording has stopped");
+    house.clips = house.clips.filter((clip) => !removed.some((gone) => isSameClip(clip, gone)));
+  },
+
+  async "clock jumps"({ server, clock }, between) {
+    const began = Date.now();
+    const year = async () => Number((await (await server.request("/info")).json()).local_time.slice(-4));
+    await server.patch({ keep_days: 30 });
+    for (const time of [DAY_MS * between(2, 9), began + DAY_MS * between(3000, 4000), began - 400 * DAY_MS]) {
+      clock.set(time);
+      await until(async () => (await year()) === new Date(time).getFullYear(), "the clock to jump");
+      await record(server, between(1000, 3000)); // Each clip ends with a removal of what is too old.
+    }
+    clock.set(Date.now());
+    const isTrue = ({ start }) => Date.parse(start) > SOAK_BEGAN && Date.parse(start) < Date.now();
+    await until(async () => (await listClips(server)).every(isTrue), "every clip to have its true date");
+    const recorded = (await listClips(server)).filter(({ start }) => Date.parse(start) > began - 20_000);
+    expect(recorded.length).toBeGreaterThanOrEqual(3);
+    await server.patch({ keep_days: 0 });
+  },
+
+  async "second server"({ server }) {
+    await server.patch({ recording: true });
+    const serve = ["serve", "--source", "sim", "--host", "127.0.0.1", "--port", "0"];
+    const { code, stderr } = await swivelcam([...serve, "--data-dir", server.dataDir]);
+    expect([code, stderr]).toEqual([8, expect.stringContaining(`process ${server.pid}`)]);
+    await server.patch({ recording: false });
+  },
+
+  async "programs cannot start"(house, between) {
+    const { server, homebridge, spawning } = house;
+    const children = [await captureOf(house), await childWith(homebridge, /libx264/)];
+    for (const code of ["ENOMEM", "EMFILE"]) {
+      spawning.fail(code);
+      for (const pid of children.splice(0)) process.kill(pid, "SIGKILL");
+      await until(async () => (await server.state()).problem?.includes(code), `${code} to be the problem`);
+      await delay(between(0, 2000));
+    }
+    spawning.mend();
   },
 };

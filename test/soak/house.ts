@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { CameraClient } from "../../core";
+import { fakeClock } from "../support/fakes/clock";
+import { failingSpawn } from "../support/fakes/spawn";
 import { cameraEntry, startHomebridge } from "../support/homebridge";
 import { allowRecording } from "../support/hub";
 import { joinBroker, startMosquitto } from "../support/mosquitto";
@@ -41,10 +43,17 @@ const flowFor = (camera) => [
 export async function startHouse(diskMb) {
   const disk = temporaryFolder();
   execFileSync("mount", ["-t", "tmpfs", "-o", `size=${diskMb}m`, "disk", disk]);
-  const env = { NODE_OPTIONS: `--require "${path.join(__dirname, "gauge.cjs")}"` };
+  const [clock, spawning] = [fakeClock(), failingSpawn()];
+  const gauge = `--require "${path.join(__dirname, "gauge.cjs")}"`;
+  const env = { ...spawning.env, NODE_OPTIONS: `${gauge} ${spawning.env.NODE_OPTIONS}` };
   const broker = await startMosquitto();
   const args = ["--mqtt", broker.url, "--id", "porch"];
-  const server = await startServer({ sources: ["sim:busy"], dataDir: disk, args, env });
+  const server = await startServer({
+    sources: ["sim:busy"],
+    dataDir: disk,
+    args,
+    env: { ...env, ...clock.env },
+  });
   await server.patch({ ...SAVED, ...KEPT });
   await savePrefs(server);
   await sendJson(server, "PUT", "/api/presets/Gate", { pan: 120 });
@@ -63,10 +72,10 @@ export async function startHouse(diskMb) {
   const client = await CameraClient.connect(relay.url, server.login);
 
   const house = {
-    ...{ disk, broker, server, relay, red, homebridge, home, porch, client, frames: 0 },
+    ...{ disk, clock, spawning, broker, server, relay, red, homebridge, home, porch, client, frames: 0 },
     mqtt: await joinBroker(broker, "swivelcam/porch"),
-    /** Every clip that was ever listed, by its id. */
-    clips: new Map(),
+    /** Every clip that was ever listed, and that no fault was meant to remove. */
+    clips: [],
     async close() {
       await client.close();
       await Promise.all([house.server.stop(), house.broker.stop(), red.stop(), homebridge.shutDown()]);

@@ -64,7 +64,7 @@ test(
     }
     await children.noneIsOrphaned(house);
 
-    say(`\n${count} faults and ${house.clips.size} clips in ${elapsed().toFixed(1)} minutes`);
+    say(`\n${count} faults and ${house.clips.length} clips in ${elapsed().toFixed(1)} minutes`);
     for (const { program, what, first, last } of growth.rows) say(`${program} ${what}: ${first} to ${last}`);
     expect(growth.rows.filter(({ hasGrown }) => hasGrown)).toEqual([]);
   },
