@@ -13,6 +13,7 @@ import type { Device } from "./device/device";
 import { listen } from "./listen";
 import type { MqttFlags } from "./mqtt/flags";
 import { MqttService } from "./mqtt/service";
+import { loadConn } from "./network/conn-file";
 import { Network } from "./network/network";
 import { listenOnSavedPort } from "./network/saved-port";
 import type { NetworkTrials } from "./network/trial";
@@ -23,7 +24,6 @@ import { RecordingCamera } from "./recording/recording-camera";
 import { mayHoldClips } from "./recording/scan";
 import type { SerialOptions } from "./serial/serial-line";
 import { SerialPart } from "./serial/serial-part";
-import { ConfigFile } from "./storage/config-file";
 import { StoringCamera } from "./storage/kept-settings";
 import { Preferences } from "./storage/preferences";
 import { prefsPart } from "./storage/prefs-part";
@@ -74,7 +74,7 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   const { dataDir } = options;
   const ffmpeg = findFfmpeg(options.ffmpeg);
   const preferences = await Preferences.load(dataDir, log);
-  const conn = await ConfigFile.load(dataDir, "conn", log);
+  const conn = await loadConn(dataDir, log);
   const certificate = options.tls && (await readCertificate(options.tls));
   const door = teardown.add(await Door.open({ ...options, seed: loginIn(conn.values) }, log));
   const network = new Network({ file: conn, login: door, trials: options.trials });
@@ -126,8 +126,8 @@ async function assemble(options: ServerOptions, teardown: Teardown, log: Log): P
   teardown.add(
     await advertise(app, () => ({ camera: device.camera.state.name, mdns: conn.values.mdns_name }), log),
   );
-  if ((await run(ffmpeg, ["-version"], { timeoutMs: 10_000 })).spawnError)
-    log.warn(ffmpegMissing(ffmpeg).message);
+  const { spawnError } = await run(ffmpeg, ["-version"], { timeoutMs: 10_000 });
+  if (spawnError) log.warn(ffmpegMissing(ffmpeg, spawnError).message);
   log.info(`Camera: ${device.camera.capabilities.model}`);
   log.info(`Listening on ${url}`);
   return (app.server.address() as AddressInfo).port;

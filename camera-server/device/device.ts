@@ -55,10 +55,11 @@ export async function openDevice(options: DeviceOptions, teardown: Teardown): Pr
     openChannel: (output) =>
       openPwmChannel(options.pwmRoot, { ...output, inverted: output.name === "lamp" && output.invert }),
     lampSettings,
+    hasFaultyEntries: preferences.hasFaultyOutputs,
     log,
   });
   teardown.add(wired);
-  const simulated = preferences.outputs.length > 0 ? wired : await Rig.simulated(lampSettings, log);
+  const simulated = preferences.hasWiring ? wired : await Rig.simulated(lampSettings, log);
   if (simulated !== wired) teardown.add(simulated);
 
   const history = teardown.add(await CameraHistory.load(options.dataDir, log));

@@ -18,9 +18,9 @@ const ignore = (): void => undefined;
 const SILENT: Log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
 
 export async function checkFfmpeg(ffmpeg: string): Promise<Verdict> {
-  const { code, stdout } = await run(ffmpeg, ["-version"], { timeoutMs: 10_000 });
+  const { code, stdout, spawnError } = await run(ffmpeg, ["-version"], { timeoutMs: 10_000 });
   const version = /^ffmpeg version (\S+)/.exec(stdout.toString())?.[1];
-  if (code !== 0 || !version) return fail(ffmpegMissing(ffmpeg).message);
+  if (code !== 0 || !version) return fail(ffmpegMissing(ffmpeg, spawnError).message);
   // A build from git has no number, and counts as new.
   const isOld = /^n?([0-3]\.|4\.0)/.test(version);
   return isOld

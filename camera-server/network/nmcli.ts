@@ -4,6 +4,7 @@ import path from "node:path";
 import { UnavailableError } from "../../core/errors";
 import { Child, run } from "../../core/media/child";
 import type { Exit } from "../../core/media/child";
+import { spawnFailure } from "../../core/media/spawn-failure";
 import { withDeadline } from "../../core/util/deadline";
 
 const QUICK_MS = 15_000;
@@ -11,7 +12,8 @@ const ACTIVATION_SECONDS = 45;
 // nmcli translates its output, and also the "Yes" that it expects.
 const UNTRANSLATED = ["LC_ALL=C.UTF-8", "LANGUAGE=C", "nmcli"];
 
-function failure({ code, stderr }: Exit): UnavailableError {
+function failure({ code, stderr, spawnError }: Exit): UnavailableError {
+  if (spawnError) return spawnFailure("nmcli", spawnError, "Cannot run nmcli.");
   if (code === 127 || code === 8) {
     return new UnavailableError("NetworkManager is not running here. Turn it on with `sudo raspi-config`.");
   }

@@ -7,6 +7,7 @@ import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { Change } from "../../core/protocol/change";
 import { CONTROLS } from "../../core/protocol/controls";
+import { Listeners } from "../../core/util/listeners";
 import { RetryTimer } from "../../core/util/retry-timer";
 import type { Pose } from "../sources/source";
 import type { OutputConfig, PwmChannel } from "./output";
@@ -31,18 +32,21 @@ export interface RigOptions {
   openChannel(output: OutputConfig): Promise<PwmChannel>;
   /** The saved `lamp`, `autolamp` and `flashlamp`. */
   lampSettings: Change;
+  /** Whether an entry was left out of `outputs` because of a mistake in it. */
+  hasFaultyEntries?: boolean;
   log: Log;
 }
 
 /** The lamp, the servos and any other PWM outputs. */
-export class Rig {
+export class Rig implements Part {
+  readonly changes = new Listeners<[]>();
   readonly #mount = new Mount();
   readonly #pins = new Pins();
   readonly #channels: PwmChannel[] = [];
   readonly #servos: Servo[] = [];
   readonly #lamp = new Lamp(async (percent) => this.#lampChannel?.write(percent / 100));
   #lampChannel: PwmChannel | undefined;
-  /** The outputs that are not open yet, each with the reason that was last logged. */
+  /** The outputs that are not open yet, each with the warning that was last logged. */
   readonly #missing = new Map<OutputConfig, string | undefined>();
   readonly #retry = new RetryTimer(FIRST_RETRY_MS, MAX_RETRY_MS, () => {
     this.#opening = this.#openMissing();
@@ -52,6 +56,7 @@ export class Rig {
 
   /** Always the same objects. They gain their controls as the outputs open. */
   readonly parts: readonly Part[] = [
+    this,
     this.#mount,
     this.#pins,
     new OptionalPart(this.#lamp, () => this.#lampChannel !== undefined),
@@ -71,6 +76,13 @@ export class Rig {
   static simulated(lampSettings: Change, log: Log): Promise<Rig> {
     const openChannel = (): Promise<PwmChannel> => Promise.resolve(SIMULATED_CHANNEL);
     return Rig.open({ outputs: SIMULATED_OUTPUTS, openChannel, lampSettings, log });
+  }
+
+  get problem(): string | undefined {
+    const [warning] = this.#missing.values();
+    const faulty =
+      'An output stays off because its pwm entry has a mistake. "swivelcam doctor" names the line.';
+    return warning ?? (this.options.hasFaultyEntries ? faulty : undefined);
   }
 
   get pose(): Pose {
@@ -94,6 +106,7 @@ export class Rig {
   async #openMissing(): Promise<void> {
     for (const output of this.#missing.keys()) if (!this.#closed) await this.#open(output);
     if (this.#missing.size > 0 && !this.#closed) this.#retry.schedule();
+    this.changes.call();
   }
 
   async #open(output: OutputConfig): Promise<void> {
@@ -104,9 +117,9 @@ export class Rig {
     try {
       channel = await this.options.openChannel(output);
     } catch (error) {
-      const reason = messageOf(error);
-      if (reason !== logged) log.warn(`${subject} is not in use. ${reason}`);
-      this.#missing.set(output, reason);
+      const warning = `${subject} is not in use. ${messageOf(error)}`;
+      if (warning !== logged) log.warn(warning);
+      this.#missing.set(output, warning);
       return;
     }
     this.#missing.delete(output);

@@ -2,10 +2,11 @@ import { access, constants, lchown, mkdir, rm } from "node:fs/promises";
 import path from "node:path";
 import type { Log } from "../../core/log";
 import { run } from "../../core/media/child";
+import { spawnFailure } from "../../core/media/spawn-failure";
 import { accessFileIn } from "../access/access-file";
 import { Door, loginIn } from "../access/door";
 import { writeAtomically } from "../../core/util/atomic-write";
-import { ConfigFile } from "../storage/config-file";
+import { loadConn } from "../network/conn-file";
 import type { Account } from "./accounts";
 import { SERVICE } from "./unit";
 
@@ -23,8 +24,8 @@ export interface Installation {
 
 async function systemctl(...args: string[]): Promise<void> {
   const { code, stderr, spawnError } = await run("systemctl", args, { timeoutMs: 60_000 });
-  if (spawnError)
-    throw new Error('This machine has no systemd. Have its own init system run "swivelcam serve".');
+  const ifMissing = 'This machine has no systemd. Have its own init system run "swivelcam serve".';
+  if (spawnError) throw new Error(spawnFailure("systemctl", spawnError, ifMissing).message);
   if (code !== 0) throw new Error(`"systemctl ${args.join(" ")}" failed. ${stderr.trim()}`);
 }
 
@@ -34,7 +35,7 @@ async function handOver(file: string, { uid, gid }: Account): Promise<void> {
 
 /** Made by the service itself, the first password would be printed into the journal. */
 async function ensurePassword({ dataDir, user, noAuth, log }: Installation): Promise<void> {
-  const conn = await ConfigFile.load(dataDir, "conn", log);
+  const conn = await loadConn(dataDir, log);
   await (await Door.open({ dataDir, noAuth, seed: loginIn(conn.values) }, log)).close();
   if (!noAuth) await handOver(accessFileIn(dataDir), user);
 }

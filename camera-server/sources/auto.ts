@@ -26,7 +26,8 @@ const NO_CAMERA: Source = {
   },
 };
 
-function whyNoCamera({ fault }: Listing): CameraError {
+function whyNoCamera({ fault, failure }: Listing): CameraError {
+  if (failure) return failure;
   const cures = {
     uninstalled: 'For a Pi camera, run "sudo apt install rpicam-apps-lite". For a USB one, check its plug.',
     forbidden: `This user may not use a Pi camera. ${JOIN_VIDEO_GROUP}`,
@@ -63,7 +64,8 @@ export async function openAuto(
     }
     // A simulator that is showing stays until a camera of its own comes.
     if (current?.simulated) return { source: current };
-    if (!current && context.history?.allowsSimulator) return { source: openSim("", context) };
+    if (!current && !listing.failure && context.history?.allowsSimulator)
+      return { source: openSim("", context) };
     return { source: current ?? NO_CAMERA, problem: whyNoCamera(listing) };
   };
 

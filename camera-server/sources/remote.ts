@@ -1,6 +1,7 @@
 import type { CameraClient } from "../../core/client/camera-client";
 import { watchOutages } from "../../core/client/outages";
 import type { Log } from "../../core/log";
+import { hideSecrets } from "../../core/util/secrets";
 
 export function isRemote(spec: string): boolean {
   return /^\s*(https?|wss?):\/\//i.test(spec);
@@ -14,7 +15,7 @@ export async function openRemote(spec: string, log: Log): Promise<CameraClient> 
   let isOpening = true;
   watchOutages(client, {
     online: () => {
-      if (!isOpening) log.info(`The camera at ${client.url} is online.`);
+      if (!isOpening) log.info(`The camera at ${hideSecrets(client.url)} is online.`);
     },
     offline: (problem) => log.warn(problem),
     stillOffline: (problem) => log.debug(problem),

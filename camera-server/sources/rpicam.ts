@@ -1,6 +1,8 @@
 import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
+import { run } from "../../core/media/child";
 import type { Exit } from "../../core/media/child";
+import { isNotInstalled, spawnFailure } from "../../core/media/spawn-failure";
 import { ffmpegFailure } from "../../core/media/still";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
@@ -8,7 +10,6 @@ import { DetectedSource } from "./detected-source";
 import type { Detection } from "./detected-source";
 import { QUIET, jpegOutput, lookFilters } from "./picture";
 import { Pipeline } from "./pipeline";
-import { probe } from "./probe";
 import { RPICAM_CONTROLS, leftForFfmpeg, rpicamArguments } from "./rpicam-arguments";
 import type { Source, SourceContext } from "./source";
 import { JOIN_VIDEO_GROUP } from "./video-group";
@@ -27,6 +28,8 @@ export interface Listing {
   cameras: { index: number; sensor: string }[];
   /** Why there is no camera, if the program tells. */
   fault?: Fault;
+  /** Why the program did not start, which says nothing about cameras. */
+  failure?: CameraError;
 }
 
 function faultIn(output: string): Fault | undefined {
@@ -37,8 +40,14 @@ function faultIn(output: string): Fault | undefined {
 /** The cameras on the ribbon cables. */
 export async function listRpicams(signal?: AbortSignal): Promise<Listing> {
   for (const program of PROGRAMS) {
-    const { spawnError, stdout, stderr } = await probe(program, ["--list-cameras"], 10_000, signal);
-    if (spawnError) continue;
+    const {
+      spawnError,
+      stdout: output,
+      stderr,
+    } = await run(program, ["--list-cameras"], { timeoutMs: 10_000, signal });
+    const stdout = output.toString();
+    if (isNotInstalled(spawnError)) continue;
+    if (spawnError) return { program, cameras: [], failure: spawnFailure(program, spawnError, "") };
     const lines = [...stdout.matchAll(/^(\d+) : (\S+)/gm)];
     const cameras = lines.map(([, index, sensor = ""]) => ({ index: Number(index), sensor }));
     return { program, cameras, fault: cameras.length > 0 ? undefined : faultIn(stdout + stderr) };
@@ -60,7 +69,8 @@ function noSuchCamera(program: string, index: number): CameraError {
 }
 
 function explain(program: string, index: number, { spawnError, stderr, code, signal }: Exit): CameraError {
-  const fault = spawnError ? "uninstalled" : faultIn(stderr);
+  if (spawnError) return spawnFailure(program, spawnError, explainFault(program, "uninstalled").message);
+  const fault = faultIn(stderr);
   if (fault) return explainFault(program, fault);
   if (/failed to acquire camera|in use by another process/.test(stderr)) {
     return new BusyError("Another program is using the Pi camera. Stop that program.");

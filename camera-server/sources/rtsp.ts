@@ -31,7 +31,7 @@ const CAUSES: [pattern: RegExp, words: string][] = [
 
 /** ffmpeg repeats the address, whole or in parts, so none of its words are passed on. */
 function explain(id: string, ffmpeg: string, { spawnError, stderr }: Exit): CameraError {
-  if (spawnError) return ffmpegMissing(ffmpeg);
+  if (spawnError) return ffmpegMissing(ffmpeg, spawnError);
   if (/failed: (453|503)/.test(stderr)) return new BusyError(`${id} is busy. Close its other viewers.`);
   const cause = CAUSES.find(([pattern]) => pattern.test(stderr))?.[1];
   return new UnavailableError(

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { BusyError, RefusedError, UnavailableError, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
+import { run } from "../../core/media/child";
 import type { Exit } from "../../core/media/child";
 import { ffmpegFailure } from "../../core/media/still";
 import { fullRanges } from "../../core/protocol/capabilities";
@@ -12,7 +13,6 @@ import { DetectedSource } from "./detected-source";
 import type { Detection } from "./detected-source";
 import { COMMON_CONTROLS, QUIET, fill, fingerprintOf, jpegOutput, lookFilters, without } from "./picture";
 import { Pipeline } from "./pipeline";
-import { probe } from "./probe";
 import type { Source, SourceContext } from "./source";
 import { V4l2Controls } from "./v4l2-controls";
 import { JOIN_VIDEO_GROUP } from "./video-group";
@@ -45,7 +45,7 @@ function explain(device: string, ffmpeg: string, exit: Exit): CameraError {
 /** The sizes of each format, as ffmpeg writes them. Throws if there is no camera to ask. */
 async function listFormats(device: string, ffmpeg: string, signal?: AbortSignal): Promise<RegExpExecArray[]> {
   const args = ["-hide_banner", "-nostdin", "-f", "v4l2", "-list_formats", "all", "-i", device];
-  const exit = await probe(ffmpeg, args, 5000, signal);
+  const exit = await run(ffmpeg, args, { timeoutMs: 5000, signal });
   const lines = [...exit.stderr.matchAll(/(?:Raw|Compressed)\s*:\s*(\w+) :.* :(.*)$/gm)];
   if (lines.length === 0) throw explain(device, ffmpeg, exit);
   return lines;

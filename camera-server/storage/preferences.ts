@@ -52,6 +52,7 @@ export class Preferences {
   readonly outputs: readonly OutputConfig[];
   /** Whether the files describe any output, also one that stays off. */
   readonly hasWiring: boolean;
+  readonly hasFaultyOutputs: boolean;
   readonly mappings: readonly Mapping[];
 
   static async load(dataDir: string, log: Log): Promise<Preferences> {
@@ -70,6 +71,7 @@ export class Preferences {
     const list = readPwmList(this.#fileOf("pwm"), [httpd, cam], this.settings.lamp !== undefined);
     this.outputs = list.outputs;
     this.hasWiring = list.hasWiring;
+    this.hasFaultyOutputs = list.hasFaults;
     this.mappings = readMappings(httpd);
     if ("mapping" in cam.values) cam.complain(["mapping"], '"mapping" belongs in httpd.json.');
     for (const file of [httpd, cam]) reportKeptControls(file);

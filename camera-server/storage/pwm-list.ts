@@ -16,6 +16,8 @@ export interface PwmList {
   outputs: OutputConfig[];
   /** Whether the files describe any output, also one that stays off. */
   hasWiring: boolean;
+  /** Whether any stays off. */
+  hasFaults: boolean;
 }
 
 /** The top-level keys that hold a servo's limit, such as `max_angle`, `tilt_max` or `"tilt": { "max": 150 }`. */
@@ -89,7 +91,7 @@ export function readPwmList(file: ConfigFile, files: readonly ConfigFile[], firs
     }
     if (!isOff) outputs.push({ ...output, name: losesRole(index) ? undefined : roles[index] });
   }
-  return { outputs, hasWiring: entries.length > 0 };
+  return { outputs, hasWiring: entries.length > 0, hasFaults: outputs.length < entries.length };
 }
 
 /** Entries that share a pin or a name. Where a servo is among them, neither is known to be the right one. */

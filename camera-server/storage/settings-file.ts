@@ -30,6 +30,8 @@ export class SettingsFile {
     readonly modifiedAt: number,
   ) {
     for (const name of KEPT_CONTROLS) {
+      // Of two lines that disagree, either may be the one that keeps the clips.
+      if (file.keys.conflicts.includes(name) && STORAGE_LIMITS.some((limit) => limit === name)) continue;
       try {
         Object.assign(this.#values, parseChange({ [name]: file.values[name] ?? undefined }));
       } catch (error) {
@@ -81,14 +83,19 @@ export class SettingsFile {
 
   async #write(patch: Change): Promise<void> {
     const { file } = this;
-    await file.reread().catch(() => undefined); // The save names the fault.
+    const isReadable = await file.reread().then(
+      () => true,
+      () => false,
+    ); // If not, the save names the fault.
     const values = { ...this.#values, ...patch };
     const keys: Record<string, unknown> = { version: file.values.version ?? VERSION, ...patch };
     // Null keeps an unknown limit unknown.
     for (const name of STORAGE_LIMITS)
-      if (name in patch || !(name in file.values)) keys[name] = values[name] ?? null;
-    if (Object.entries(keys).some(([key, value]) => file.values[key] !== value) || file.isBroken)
-      await file.save(keys);
+      if (name in patch || !(name in file.values) || file.keys.conflicts.includes(name))
+        keys[name] = values[name] ?? null;
+    const isStored = ([key, value]: [string, unknown]): boolean =>
+      file.values[key] === value && !file.keys.conflicts.includes(key);
+    if (!isReadable || !Object.entries(keys).every(isStored)) await file.save(keys);
     this.#values = values;
   }
 }

@@ -91,6 +91,7 @@ export class ExtendedCamera extends BaseCamera {
     const commands = new Set(this.inner.capabilities.commands);
     for (const part of this.parts) {
       Object.assign(state, part.state);
+      state.problem ??= part.problem ?? null;
       Object.assign(controls, part.controls);
       for (const name of Object.keys(part.commands ?? {})) commands.add(name);
     }

@@ -22,6 +22,8 @@ export function handlerFor(
 export interface Part {
   /** Its share of the state. */
   readonly state?: Partial<CameraState>;
+  /** What is wrong with it, for the state's `problem`. */
+  readonly problem?: string;
   /** The controls that it takes over. */
   readonly controls?: ControlRanges;
   readonly commands?: CommandHandlers;

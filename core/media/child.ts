@@ -93,13 +93,15 @@ export interface RunOptions {
   timeoutMs: number;
   input?: Buffer | string;
   maxOutputBytes?: number;
+  /** Stops the program early. */
+  signal?: AbortSignal;
 }
 
 /** Runs a program to its end. One that overruns its time or its output is stopped, and `code` is null. */
 export async function run(
   program: string,
   args: readonly string[],
-  { timeoutMs, input, maxOutputBytes = 16 * 2 ** 20 }: RunOptions,
+  { timeoutMs, input, maxOutputBytes = 16 * 2 ** 20, signal }: RunOptions,
 ): Promise<Exit & { stdout: Buffer }> {
   const child = new Child(program, args);
   const chunks: Buffer[] = [];
@@ -110,8 +112,11 @@ export async function run(
     else chunks.push(chunk);
   });
   child.stdin.end(input);
-  const deadline = setTimeout(() => void child.stop("SIGKILL"), timeoutMs);
+  const kill = (): void => void child.stop("SIGKILL");
+  const deadline = setTimeout(kill, signal?.aborted ? 0 : timeoutMs);
+  signal?.addEventListener("abort", kill);
   const exit = await child.exited;
   clearTimeout(deadline);
+  signal?.removeEventListener("abort", kill);
   return { ...exit, code: size > maxOutputBytes ? null : exit.code, stdout: Buffer.concat(chunks) };
 }

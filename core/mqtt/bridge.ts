@@ -62,7 +62,10 @@ export class MqttBridge {
     );
     this.#subscriptions = [
       camera.on("state", (_state, changed) => this.#publishChange(changed)),
-      camera.on("capabilities", () => discovery?.update()),
+      camera.on("capabilities", () => {
+        discovery?.update();
+        this.#publishState({}); // A control that has gone is no change of the state.
+      }),
       camera.on("event", (event) => this.#publishEvent(event)),
     ];
   }

@@ -78,8 +78,8 @@ export class Tiles {
     this.#show([...this.#services.keys(), ...placement.remembered]);
     this.#subscriptions = [
       camera.on("capabilities", () => this.#followCamera()),
-      camera.on("state", (_state, { online }) => {
-        if (online !== undefined) this.#followCamera();
+      camera.on("state", (_state, changed) => {
+        if ("online" in changed || "problem" in changed) this.#followCamera();
         for (const tile of this.#tiles.values()) tile.refresh();
       }),
     ];
@@ -101,7 +101,8 @@ export class Tiles {
     };
     show([...this.#tiles.keys(), ...keysIn(capabilities)]);
     clearTimeout(this.#settling);
-    if (!state.online) return;
+    // A lamp or servo that has failed is missing from the capabilities, but is not gone for good.
+    if (!state.online || state.problem) return;
     const elsewhere = [...this.#tiles.keys()].filter((key) => mayBeOfAnotherSource(key, capabilities));
     this.#settling = setTimeout(() => show([...keysIn(capabilities), ...elsewhere]), SETTLE_MS);
   }

@@ -26,6 +26,6 @@ export function readJson<Value>(file: string, schema: z.ZodType<Value>): Value |
     // JSON.parse quotes the text around a fault, which may be a password.
     const syntax = error instanceof SyntaxError ? "It is not valid JSON." : messageOf(error);
     const reason = error instanceof z.ZodError ? z.prettifyError(error) : syntax;
-    throw new Error(`Cannot use ${file}. Mend it, or delete it to start afresh.\n${reason}`);
+    throw new Error(`Cannot use ${file}. Correct it, or move it away to start afresh.\n${reason}`);
   }
 }

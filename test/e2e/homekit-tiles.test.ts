@@ -1,7 +1,8 @@
 import { startBoard } from "../support/boards";
+import { PI_ZERO_2, fakePwm } from "../support/fakes/pwm";
 import { cameraEntry, startHomebridge } from "../support/homebridge";
 import { difference } from "../support/pixels";
-import { freePort } from "../support/process";
+import { folderWith, freePort } from "../support/process";
 import { startServer } from "../support/server";
 import { until } from "../support/wait";
 
@@ -98,4 +99,27 @@ test("bridged or not, a camera that is offline at the start keeps its pairing, t
   expect(names).toHaveLength(3);
   for (const id of Object.values(before[0])) expect(await home.write({ [id]: 1 })).toBe(NO_RESPONSE);
   await homebridge.stop();
+});
+
+test("a lamp whose PWM chip is missing at a start keeps its tile", async () => {
+  const dataDir = folderWith({ "httpd.json": { pwm: [{ name: "lamp", pin: 12 }] } });
+  const start = (pwm, port) => startServer({ dataDir, port, args: pwm.args, env: pwm.env });
+  const wired = await start(fakePwm(PI_ZERO_2));
+  await savePreset("Brief", { pan: 10 });
+  const cameras = [cameraEntry(wired, { name: "Wired" }), cameraEntry(server)];
+  const bridge = await startHomebridge({ cameras });
+  const controller = await bridge.controller();
+  const before = await tilesOf(controller, "Wired", 1);
+  const hasBrief = async () => "Porch Brief" in (await controller.accessory("Porch")).tiles;
+  await until(hasBrief);
+
+  await wired.stop();
+  const from = bridge.output.length;
+  const unwired = await start(fakePwm([]), wired.port);
+  await bridge.printed(/Wired: Online/, from);
+  expect((await unwired.state()).problem).toMatch(/The lamp on pin 12 is not in use/);
+  // A tile that is removed later shows when the lamp's would have gone.
+  await server.request("/api/presets/Brief", { method: "DELETE" });
+  await until(async () => !(await hasBrief()));
+  expect((await controller.accessory("Wired")).tiles).toEqual(before);
 });

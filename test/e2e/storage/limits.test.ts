@@ -53,6 +53,7 @@ test("while the limits are not known, every clip stays and the log says how to s
     '{ "version": 1, "keep_days": "for ever", "keep_mb": 9000 }',
     '{ "version": 1, "keep_day": 0, "keep_mb": 0 }',
     '{ "version": 1, "retention": 0 }',
+    '{ "version": 1, "keep_days": 0, "keep_mb": 0, "keep_days": 30 }',
   ]) {
     const dataDir = folderWith(text === undefined ? {} : { "settings.json": text });
     const ids = threeClips(dataDir);
