@@ -5,6 +5,7 @@ import { loadMqttFile, storedBroker, storedText, whereToCorrect } from "../mqtt/
 import { loadConn, readConn } from "../network/conn-file";
 import { Preferences } from "../storage/preferences";
 import { loadPresets } from "../storage/preset-file";
+import { SettingsFile } from "../storage/settings-file";
 import { fail, warn } from "./finding";
 import type { Finding, Verdict } from "./finding";
 import { checkDataDir, checkGroups, checkPort, isServiceRunning } from "./host";
@@ -45,6 +46,7 @@ export async function examine(setup: Setup): Promise<Finding[]> {
   const savedPort = readConn(await loadConn(setup.dataDir, log)).port;
   await checkMqttFile(setup.dataDir, log);
   await loadPresets(setup.dataDir, log);
+  await SettingsFile.load(setup.dataDir, log);
 
   const ffmpeg = findFfmpeg(setup.ffmpeg);
   const hasService = await isServiceRunning();

@@ -3,7 +3,7 @@ import { DEFAULT_PULSES } from "../../core/device/servo";
 import { clamp } from "../../core/util/numbers";
 import { describeConflict, describeUnknown, didYouMean, isObject } from "../../core/util/spelling";
 import { likelyMeant, matchKeys, properSpelling } from "../../core/util/spelling";
-import type { KeyMatch, Synonyms } from "../../core/util/spelling";
+import type { KeyMatch, Synonyms, UnknownKey } from "../../core/util/spelling";
 import { MAX_POSITIONAL_SERVO_HZ, OUTPUT_KEYS, PULSE_RANGE, outputSchema, slotSchema } from "./output";
 import type { OutputConfig, Slot } from "./output";
 
@@ -69,9 +69,16 @@ export function likelyRole(name: string | undefined): string | undefined {
   return likelyMeant(name, ROLES, ROLE_SYNONYMS);
 }
 
+/** Words under a key that is like none of ours, such as `"model": "SG90"`, cannot have been meant as a limit. */
+function isRemark({ key, likely }: UnknownKey, values: KeyMatch["values"]): boolean {
+  const value = values[key];
+  return !likely && typeof value === "string" && /^\p{L}/u.test(value) && !/min|max|limit|range/i.test(key);
+}
+
 /** @param typed the entry's keys and values as they stand in the file, at `index` in the list */
 export function readEntry(value: unknown, typed: readonly [string, unknown][], index: number): Entry {
-  const keys = matchKeys(typed, OUTPUT_KEYS, OUTPUT_SYNONYMS);
+  const matched = matchKeys(typed, OUTPUT_KEYS, OUTPUT_SYNONYMS);
+  const keys = { ...matched, unknown: matched.unknown.filter((key) => !isRemark(key, matched.values)) };
   const given = keys.values.name;
   const name =
     typeof given === "string" ? (properSpelling(given, ROLES) ?? given.trim().toLowerCase()) : undefined;

@@ -5,7 +5,14 @@ import type { Log } from "../../core/log";
 import type { Clip } from "../../core/protocol/clips";
 import { readJson } from "../../core/protocol/messages";
 import { writeAtomically } from "../../core/util/atomic-write";
-import { ClockMonitor, DAY_MS, DRIFT_MS, STEADY_MS, clockStateSchema } from "./clock-monitor";
+import {
+  ClockMonitor,
+  DAY_MS,
+  DRIFT_MS,
+  MAX_PLAUSIBLE_GAIN_MS,
+  STEADY_MS,
+  clockStateSchema,
+} from "./clock-monitor";
 import type { SystemClock } from "./system-clock";
 
 const MAX_UNCONFIRMED_CLIPS = 1000;
@@ -27,9 +34,15 @@ export interface ClipDatesOptions {
   /** `clock.json`. */
   file: string;
   clock: SystemClock;
-  /** A time at which the data directory was in use, or 0. It stands in for a missing file. */
-  lastKnownTime: number;
+  /** Times at which the data directory was in use, by the clock of then. They stand in for a missing file. */
+  pastTimes: readonly number[];
   log: Log;
+}
+
+/** The latest time before any leap that only a wrong clock makes, so that such a clock cannot vouch for itself. */
+function lastCredibleOf(times: readonly number[]): number {
+  const sorted = times.filter((time) => time >= EARLIEST_REAL_DATE).sort((a, b) => a - b);
+  return sorted.find((time, at) => (sorted[at + 1] ?? Infinity) - time > MAX_PLAUSIBLE_GAIN_MS) ?? 0;
 }
 
 /**
@@ -46,7 +59,9 @@ export class ClipDates {
   #saveProblem: string | undefined;
 
   static async open(options: ClipDatesOptions): Promise<ClipDates> {
-    const saved = readJson(fileSchema, await readFile(options.file, "utf8").catch(() => ""));
+    const text = await readFile(options.file, "utf8").catch(() => undefined);
+    const saved = readJson(fileSchema, text ?? "");
+    if (text !== undefined && !saved) options.log.warn(`${options.file} is damaged, and is written anew.`);
     return new ClipDates(options, saved);
   }
 
@@ -54,7 +69,7 @@ export class ClipDates {
     private readonly options: ClipDatesOptions,
     saved: z.infer<typeof fileSchema> | undefined,
   ) {
-    this.#monitor = new ClockMonitor(options.clock, saved?.clock, options.lastKnownTime);
+    this.#monitor = new ClockMonitor(options.clock, saved?.clock, lastCredibleOf(options.pastTimes));
     this.#unconfirmed = new Map(Object.entries(saved?.unconfirmed ?? {}));
   }
 

@@ -9,7 +9,7 @@ export const DRIFT_MS = 10_000;
 /** The clock may gain this much unseen, as during a reboot, and still be used to remove clips. */
 const MAX_TRUSTED_GAIN_MS = DAY_MS;
 /** A larger gain is more likely a wrong clock than a long time on a shelf. */
-const MAX_PLAUSIBLE_GAIN_MS = 365 * DAY_MS;
+export const MAX_PLAUSIBLE_GAIN_MS = 365 * DAY_MS;
 /** Without a time server, a clock that nobody has corrected for this long counts as right. */
 export const STEADY_MS = 7 * DAY_MS;
 

@@ -50,10 +50,8 @@ export class Library {
   ) {
     this.dates = this.#inTurn(async () => {
       await this.#scan();
-      let { lastKnownTime } = dating;
-      for (const { start } of this.#clips.values())
-        lastKnownTime = Math.max(lastKnownTime, Date.parse(start));
-      return ClipDates.open({ ...dating, lastKnownTime, log });
+      const starts = [...this.#clips.values()].map(({ start }) => Date.parse(start));
+      return ClipDates.open({ ...dating, pastTimes: [...dating.pastTimes, ...starts], log });
     });
   }
 

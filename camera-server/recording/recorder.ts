@@ -71,7 +71,7 @@ export class Recorder implements Part {
 
   private constructor(private readonly options: RecorderOptions) {
     const { dataDir, lastKnownTime = 0, clock = systemClock(), log } = options;
-    const dating = { file: path.join(dataDir, "clock.json"), clock, lastKnownTime };
+    const dating = { file: path.join(dataDir, "clock.json"), clock, pastTimes: [lastKnownTime] };
     this.library = new Library(recordingsIn(dataDir), dating, log);
     this.thumbnails = new Thumbnails(options.ffmpeg);
     this.housekeeper = new Housekeeper(this.library, log);

@@ -1,5 +1,5 @@
 import type { Dirent } from "node:fs";
-import { lstat, readdir } from "node:fs/promises";
+import { lstat, readdir, stat } from "node:fs/promises";
 import path from "node:path";
 import { systemCodeOf } from "../../core/errors";
 import type { Clip } from "../../core/protocol/clips";
@@ -30,11 +30,13 @@ export async function scanClips(root: string, signal: AbortSignal): Promise<Scan
   return scan;
 }
 
-/** False only if there is surely no clip. A link that leads nowhere may be a disk that is not mounted yet. */
+/** False only if there is surely no clip. An empty folder may be waiting for its disk to be mounted. */
 export async function mayHoldClips(root: string): Promise<boolean> {
   if ((await lstat(root).catch(systemCodeOf)) === "ENOENT") return false;
-  return readdir(root).then(
-    (names) => names.some((name) => DAY_FOLDER.test(name)),
-    () => true,
-  );
+  try {
+    const [names, own, parent] = await Promise.all([readdir(root), stat(root), stat(path.dirname(root))]);
+    return own.dev === parent.dev || names.some((name) => DAY_FOLDER.test(name));
+  } catch {
+    return true;
+  }
 }

@@ -23,6 +23,8 @@ export class JsonText {
 
   /** Throws a `RefusedError` that names `file` and the line. It never quotes the text, which may hold passwords. */
   static decode(bytes: Buffer, file: string): JsonText {
+    // A power cut can leave a file of zero bytes, in which there is nothing to correct or to keep.
+    if (bytes.every((byte) => byte === 0)) return new JsonText("", file);
     const { text, badLine } = decodeText(bytes);
     if (badLine) throw broken(file, badLine, "it is not UTF-8, so save it again in that encoding");
     return new JsonText(text, file);

@@ -31,7 +31,9 @@ export class SettingsFile {
   ) {
     for (const name of KEPT_CONTROLS) {
       // Of two lines that disagree, either may be the one that keeps the clips.
-      if (file.keys.conflicts.includes(name) && STORAGE_LIMITS.some((limit) => limit === name)) continue;
+      const isDisputed =
+        file.keys.conflicts.includes(name) || file.keys.unknown.some(({ likely }) => likely === name);
+      if (isDisputed && STORAGE_LIMITS.some((limit) => limit === name)) continue;
       try {
         Object.assign(this.#values, parseChange({ [name]: file.values[name] ?? undefined }));
       } catch (error) {

@@ -107,8 +107,7 @@ describe("by default", () => {
 
 test("listens on conn.json's port, and elsewhere when that cannot be had", async () => {
   const http_port = await freePort();
-  const dataDir = folderWith({ "conn.json": { http_port } });
-  const start = () =>
+  const start = (dataDir = folderWith({ "conn.json": { http_port } })) =>
     startProgram(process.execPath, [
       CLI,
       "serve",

@@ -31,7 +31,7 @@ function pi() {
     async boot(wall) {
       await now.dates?.save({ always: true });
       Object.assign(now, { boots: now.boots + 1, wall, uptime: 0 });
-      now.dates = await ClipDates.open({ file, clock, lastKnownTime: TODAY, log });
+      now.dates = await ClipDates.open({ file, clock, pastTimes: [TODAY], log });
     },
     record() {
       const clip = clipAt(now.wall);
@@ -101,6 +101,14 @@ test("a date that a time server has confirmed never changes, and 1970 without a 
   expect([machine.review(clip), machine.expires(clipAt(0))]).toEqual([[], false]);
 });
 
+test("without its file, a clip from ten years ahead does not vouch for a clock that is as wrong", async () => {
+  const ahead = TODAY + 3650 * DAY_MS;
+  const clock = { bootId: "one", now: () => ahead, uptime: () => 0, isSynchronized: () => false };
+  const file = path.join(temporaryFolder(), "clock.json");
+  const dates = await ClipDates.open({ file, clock, pastTimes: [0, ahead, TODAY], log });
+  expect([40, 20].map((days) => dates.olderThan(30)(clipAt(TODAY - days * DAY_MS)))).toEqual([true, false]);
+});
+
 test("only a fresh mark of systemd-timesyncd confirms the clock", () => {
   const file = path.join(temporaryFolder(), "synchronized");
   const clock = systemClock(file);
@@ -115,7 +123,7 @@ test("a folder that cannot be read keeps its clips listed, and is read again", a
   const dataDir = temporaryFolder();
   const folder = path.join(dataDir, "recordings");
   const { id } = plant(dataDir, daysAgo(1));
-  const dating = { file: path.join(dataDir, "clock.json"), clock: systemClock(), lastKnownTime: 0 };
+  const dating = { file: path.join(dataDir, "clock.json"), clock: systemClock(), pastTimes: [] };
   const library = new Library(folder, dating, log);
   const ids = async () => (await library.newestFirst()).map((clip) => clip.id);
   expect([await ids(), library.isIncomplete]).toEqual([[id], false]);

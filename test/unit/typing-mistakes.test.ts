@@ -77,6 +77,7 @@ describe("the pwm list", () => {
     [[PAN, TILT, '{"pin": 5, "default": 65535}', '{"pin": 6, "frequency": 1000, "default": 90}'], "pan12 tilt13 5 6"],
     [[LAMP, '{"name": "fan", "pin": 5, "default": 90}', '{"name": "led", "pin": 6}'], "lamp4 fan5 led6"],
     [['{"name": "pan", "pin": 12, "frequency": 333, "comment": "left", "_max_angle": 5}'], "pan12"],
+    [['{"name": "tilt", "pin": 13, "model": "SG90"}'], "tilt13"],
   ])("%j is sound", async (entries, roles) => {
     const { loaded, said } = await load({ "httpd.json": list(...entries) });
     expect([rolesOf(loaded), said]).toEqual([roles, []]);

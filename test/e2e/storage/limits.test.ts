@@ -1,10 +1,18 @@
-import { existsSync, readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 import { openPage } from "../../support/browser";
 import { DAY_MS, clipIdsOf, daysAgo, plant, recordClip } from "../../support/clips";
 import { canMount, startServerOnDisk } from "../../support/disk";
 import { folderWith, temporaryFolder } from "../../support/process";
-import { startServer } from "../../support/server";
+import { startServer, swivelcam } from "../../support/server";
 import { until } from "../../support/wait";
 
 const openServer = (options) => startServer({ password: null, args: ["--no-auth"], ...options });
@@ -51,7 +59,7 @@ test("while the limits are not known, every clip stays and the log says how to s
     "{}",
     '{ "keep_days": 0 "keep_mb": 0 }',
     '{ "version": 1, "keep_days": "for ever", "keep_mb": 9000 }',
-    '{ "version": 1, "keep_day": 0, "keep_mb": 0 }',
+    '{ "version": 1, "keep_days": 30, "keep_mb": 0, "keep_day": 0 }',
     '{ "version": 1, "retention": 0 }',
     '{ "version": 1, "keep_days": 0, "keep_mb": 0, "keep_days": 30 }',
   ]) {
@@ -65,6 +73,26 @@ test("while the limits are not known, every clip stays and the log says how to s
     expect(server.output).toMatch(/keep_days.* not known.*swivelcam set ADDRESS keep_days=/);
     await server.stop();
   }
+});
+
+test.concurrent(
+  "a power cut that zeroes the file and delays the disk of clips leaves the limits to be set",
+  async () => {
+    const dataDir = folderWith({ "settings.json": Buffer.alloc(80) });
+    mkdirSync(path.join(dataDir, "recordings"));
+    const server = await openServer({ dataDir });
+    expect((await server.state()).storage_warning).toMatch(/not known/);
+    expect(await (await server.patch({ keep_days: 0, keep_mb: 0 })).json()).toMatchObject({
+      storage_warning: null,
+    });
+  },
+);
+
+test.concurrent("doctor names a mistake in settings.json", async () => {
+  const dataDir = folderWith({ "settings.json": { version: 1, keep_day: 0 } });
+  const flags = ["--source", "sim", "--host", "127.0.0.1", "--port", "0", "--data-dir", dataDir];
+  const { code, stdout } = await swivelcam(["doctor", ...flags]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/settings.json, line 3.*"keep_days"/)]);
 });
 
 test.concurrent("a limit that is spelt with a hyphen is taken as meant", async () => {
