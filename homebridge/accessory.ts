@@ -3,7 +3,7 @@ import type { Camera, Unsubscribe } from "../core/camera";
 import { watchOutages } from "../core/client/outages";
 import type { Log } from "../core/log";
 import { EncoderPool } from "../core/media/encoder-pool";
-import type { H264Codec } from "../core/media/h264-encoder";
+import type { H264Codec } from "../core/ffmpeg/h264-encoder";
 import type { CameraConfig } from "./config";
 import type { Placement } from "./placement";
 import { MotionSensor } from "./services/motion-sensor";
@@ -12,7 +12,7 @@ import { Tiles } from "./services/tiles";
 import { createController } from "./video/controller";
 import { CameraDelegate } from "./video/delegate";
 import { LiveVideo } from "./video/live-video";
-import { Pictures } from "./video/pictures";
+import { SnapshotCache } from "./video/snapshot-cache";
 import { SecureVideo } from "./video/secure-video";
 
 export interface AccessoryContext {
@@ -44,7 +44,7 @@ export class CameraAccessory {
       .setCharacteristic(Characteristic.Manufacturer, "Swivelcam")
       .setCharacteristic(Characteristic.SerialNumber, accessory.UUID);
 
-    const pictures = new Pictures(camera, ffmpeg, log);
+    const pictures = new SnapshotCache(camera, ffmpeg, log);
     const pool = new EncoderPool({ source: pictures, ffmpeg, codec, log });
     const video = new LiveVideo(pool, config.warm);
     const delegate = new CameraDelegate(pictures, video, log, (id) =>

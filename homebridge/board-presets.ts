@@ -1,5 +1,5 @@
 import type { CameraClientOptions } from "../core/client/camera-client";
-import { presetFile } from "../core/client/preset-file";
+import { presetFile } from "../core/client/board-preset-file";
 import type { Preset } from "../core/device/presets";
 import type { Log } from "../core/log";
 

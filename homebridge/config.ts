@@ -4,10 +4,10 @@ import type { Preset } from "../core/device/presets";
 import { messageOf } from "../core/errors";
 import { BROKER_KEYS, BROKER_SYNONYMS, discoveryHint, parseBroker } from "../core/mqtt/settings";
 import type { Broker } from "../core/mqtt/settings";
-import { matchPresetKeys } from "../core/util/preset-keys";
-import { describeConflict, describeUnknown, isObject } from "../core/util/spelling";
-import { likelyMeant, matchKeys, nearMissesIn, properSpelling } from "../core/util/spelling";
-import type { KeyMatch, Synonyms } from "../core/util/spelling";
+import { matchPresetKeys } from "../core/config/preset-keys";
+import { describeConflict, describeUnknown, isObject } from "../core/config/spelling";
+import { likelyMeant, matchKeys, nearMissesIn, properSpelling } from "../core/config/spelling";
+import type { KeyMatch, Synonyms } from "../core/config/spelling";
 
 const PLATFORM_KEYS = ["platform", "name", "cameras", "ffmpeg", "mqtt"];
 const PLATFORM_SYNONYMS: Synonyms = {

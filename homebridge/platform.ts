@@ -3,9 +3,9 @@ import type { API, DynamicPlatformPlugin, Logging, PlatformAccessory, PlatformCo
 import { CameraClient } from "../core/client/camera-client";
 import { messageOf } from "../core/errors";
 import type { Log } from "../core/log";
-import { findFfmpeg } from "../core/media/ffmpeg";
-import type { H264Codec } from "../core/media/h264-encoder";
-import { chooseCodec } from "../core/media/h264-trial";
+import { findFfmpeg } from "../core/ffmpeg/find-ffmpeg";
+import type { H264Codec } from "../core/ffmpeg/h264-encoder";
+import { probeEncoder } from "../core/ffmpeg/encoder-probe";
 import type { Broker } from "../core/mqtt/settings";
 import { topicId } from "../core/mqtt/topics";
 import { CameraAccessory } from "./accessory";
@@ -16,7 +16,7 @@ import { PLATFORM_NAME, PLUGIN_NAME, onBridge, onItsOwn } from "./placement";
 import type { Placement } from "./placement";
 import { nameForHome } from "./services/naming";
 import { standIn } from "./stand-in";
-import { offlinePicture } from "./video/offline-picture";
+import { offlinePicture } from "../core/ffmpeg/offline-picture";
 
 /** HAP's categories, which choose the icon when a camera is paired on its own. */
 const [IP_CAMERA, VIDEO_DOORBELL] = [17, 18] as const;
@@ -138,7 +138,7 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
   async #tryFfmpeg(ffmpeg: string): Promise<void> {
     try {
       const { data } = await offlinePicture(ffmpeg);
-      this.#codec = await chooseCodec(ffmpeg, data, this.#shutdown.signal);
+      this.#codec = await probeEncoder(ffmpeg, data, this.#shutdown.signal);
       this.log.info(`Video is encoded with ${this.#codec}.`);
     } catch (error) {
       this.log.error(`Live video will not work. ${messageOf(error)}`);

@@ -1,5 +1,5 @@
 import { MjpegSource } from "../shared/mjpeg-source";
-import type { Footage } from "../shared/mjpeg-source";
+import type { RecordingStream } from "../shared/mjpeg-source";
 import { peerFolder } from "../shared/peers";
 import { startHomebridge, until } from "../shared/support";
 import type { Controller, Homebridge, HomebridgeOptions, HomeCamera } from "../shared/support";
@@ -46,7 +46,7 @@ async function connect(plugin: Plugin, homebridge: Homebridge): Promise<Running>
 
 /** One plugin in a Homebridge of its own, with its camera and a paired phone. */
 export class Contender {
-  static async start(plugin: Plugin, footage: Footage, ffmpeg: string): Promise<Contender> {
+  static async start(plugin: Plugin, footage: RecordingStream, ffmpeg: string): Promise<Contender> {
     const source = await MjpegSource.start(footage);
     const homebridge = await startHomebridge(plugin.options(source.url, ffmpeg));
     return new Contender(plugin, source, await connect(plugin, homebridge));

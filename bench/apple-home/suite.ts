@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../core/errors";
 import { formatName, makeFootage } from "../shared/mjpeg-source";
-import type { Footage, Format } from "../shared/mjpeg-source";
+import type { RecordingStream, Format } from "../shared/mjpeg-source";
 import { staticFfmpeg } from "../shared/peers";
 import { describeLoad } from "../shared/report";
 import type { Row } from "../shared/report";
@@ -82,7 +82,7 @@ async function cpu(sides: Sides<Contender>): Promise<Result[]> {
   ];
 }
 
-async function compare(footage: Footage, ffmpeg: string): Promise<Result[]> {
+async function compare(footage: RecordingStream, ffmpeg: string): Promise<Result[]> {
   const [ours, peer] = await Promise.all([
     Contender.start(OURS, footage, ffmpeg),
     Contender.start(PEER, footage, ffmpeg),

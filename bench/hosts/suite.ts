@@ -4,7 +4,7 @@ import { growthRows } from "../shared/growth";
 import type { Cost } from "../shared/growth";
 import { treeMb } from "../shared/memory";
 import { makeFootage, MjpegSource } from "../shared/mjpeg-source";
-import type { Footage, Format } from "../shared/mjpeg-source";
+import type { RecordingStream, Format } from "../shared/mjpeg-source";
 import type { Row } from "../shared/report";
 import { serverPartsLoadedBy } from "../shared/server-support";
 import { homebridgeWith, nodeRedWith } from "./hosts";
@@ -23,7 +23,7 @@ async function costs(pid: number): Promise<Cost[]> {
 }
 
 /** The host with few cameras and the one with many run during the same windows. */
-async function growth(name: string, start: StartHost, footage: Footage): Promise<Row[]> {
+async function growth(name: string, start: StartHost, footage: RecordingStream): Promise<Row[]> {
   const cameras = await Promise.all(Array.from({ length: MANY }, () => MjpegSource.start(footage)));
   const [few, many] = await Promise.all([start(cameras.slice(0, FEW)), start(cameras)]);
   await sleep(WARM_UP_MS);

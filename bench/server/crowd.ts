@@ -1,7 +1,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Footage } from "../shared/mjpeg-source";
+import type { RecordingStream } from "../shared/mjpeg-source";
 import { until } from "../shared/support";
 import type { Channel, Order } from "./programs/viewers";
 
@@ -15,7 +15,7 @@ export class Crowd {
   readonly #process = fork(require.resolve("./programs/viewers"));
   readonly #frameBytes: number;
 
-  constructor(private readonly footage: Footage) {
+  constructor(private readonly footage: RecordingStream) {
     this.#frameBytes = footage.jpegs.reduce((sum, { length }) => sum + length, 0) / footage.jpegs.length;
   }
 

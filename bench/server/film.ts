@@ -1,6 +1,6 @@
 // The frames that the camera and the bare loop both play. Each carries the moment it left, in a JPEG comment.
 import { readFileSync } from "node:fs";
-import { JpegSplitter } from "../../core/media/jpeg-splitter";
+import { JpegSplitter } from "../../core/jpeg/jpeg-splitter";
 
 export const FORMAT = { width: 1280, height: 720, fps: 30 };
 

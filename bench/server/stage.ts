@@ -4,7 +4,7 @@ import path from "node:path";
 import type { CameraClient } from "../../core";
 import { atEnd } from "../shared/clean-up";
 import { makeFootage } from "../shared/mjpeg-source";
-import type { Footage } from "../shared/mjpeg-source";
+import type { RecordingStream } from "../shared/mjpeg-source";
 import { fakePwm, folderWith, pwmGpio, startProgram, startServer } from "../shared/server-support";
 import type { Program, Server } from "../shared/server-support";
 import { FORMAT, withRoomForStamp } from "./film";
@@ -12,7 +12,7 @@ import type { Channel } from "./programs/viewers";
 
 const LAMP = { name: "lamp", pin: 17, frequency: 1000, resolution: 9 };
 
-export interface Film extends Footage {
+export interface Film extends RecordingStream {
   file: string;
 }
 

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { CELLS } from "../../core/motion/grey";
+import { CELLS } from "../../core/ffmpeg/grey";
 import { descendantsOf } from "./support";
 
 /** One for each of the process's motion decoders, by the bytes that it has written. */

@@ -2,23 +2,23 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { run } from "../../core/media/child";
-import { JpegSplitter } from "../../core/media/jpeg-splitter";
-import { ffmpegFailure } from "../../core/media/still";
+import { run } from "../../core/util/subprocess";
+import { JpegSplitter } from "../../core/jpeg/jpeg-splitter";
+import { ffmpegFailure } from "../../core/ffmpeg/still";
 import type { Size } from "../../core/protocol/frame-sizes";
 
 export interface Format extends Size {
   fps: number;
 }
 
-export interface Footage extends Format {
+export interface RecordingStream extends Format {
   jpegs: Buffer[];
 }
 
 export const formatName = ({ width, height, fps }: Format): string => `${width}x${height}@${fps}`;
 
 /** Two seconds of a moving pattern with a sensor's noise, in 4:2:2 as an ESP32-CAM or a webcam gives it. */
-export async function makeFootage(format: Format): Promise<Footage> {
+export async function makeFootage(format: Format): Promise<RecordingStream> {
   const scene = `testsrc2=s=${format.width}x${format.height}:r=${format.fps}:d=2,noise=alls=6:allf=t`;
   const output = ["-pix_fmt", "yuvj422p", "-q:v", "6", "-huffman", "default", "-f", "mjpeg", "-"];
   const result = await run("ffmpeg", ["-v", "error", "-f", "lavfi", "-i", scene, ...output], {
@@ -38,13 +38,13 @@ export class MjpegSource {
   #clients = 0;
   #lastLeftAt = -Infinity;
 
-  static async start(footage: Footage): Promise<MjpegSource> {
+  static async start(footage: RecordingStream): Promise<MjpegSource> {
     const source = new MjpegSource(footage);
     await once(source.#server.listen(0, "127.0.0.1"), "listening");
     return source;
   }
 
-  private constructor(readonly footage: Footage) {
+  private constructor(readonly footage: RecordingStream) {
     this.#parts = footage.jpegs.map((jpeg) => {
       const head = `--frame\r\nContent-Type: image/jpeg\r\nContent-Length: ${jpeg.length}\r\n\r\n`;
       return Buffer.concat([Buffer.from(head), jpeg, Buffer.from("\r\n")]);

@@ -1,4 +1,4 @@
-import { discoverCameras } from "../../core/discovery/discover";
+import { discoverCameras } from "../../core/discovery/discover-cameras";
 import { UsageError, defineCommand } from "./command";
 import { columns } from "./help";
 

@@ -19,8 +19,8 @@ export const doctor = defineCommand({
   },
   example: "swivelcam doctor",
   async run(flags) {
-    const { examine } = await import("../doctor/examine.js");
-    const findings = await examine({
+    const { runChecks } = await import("../doctor/run-checks.js");
+    const findings = await runChecks({
       sources: flags.source ?? ["auto"],
       host: flags.host,
       port: parsePort(flags.port),

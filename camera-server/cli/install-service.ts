@@ -1,13 +1,13 @@
 import path from "node:path";
 import { hideSecrets } from "../../core/util/secrets";
-import { readMqttFlags } from "../mqtt/flags";
+import { readMqttFlags } from "./mqtt-flags";
 import { currentUser } from "../outputs/sysfs-files";
-import { findDeviceGroups, findUser } from "../service/accounts";
-import type { Account } from "../service/accounts";
+import { findDeviceGroups, findUser } from "../system/accounts";
+import type { Account } from "../system/accounts";
 import { SERVICE, SERVICE_DATA_DIR, environmentText, unitText } from "../service/unit";
 import { UsageError, defineCommand, variableOf } from "./command";
 import type { Flag } from "./command";
-import { readDoorFlags } from "./door-flags";
+import { readAccessFlags } from "./access-flags";
 import { consoleLog, parsePort, serve } from "./serve";
 
 /** The service starts in another folder than this command does. */
@@ -71,7 +71,7 @@ export const installService = defineCommand({
     }
     const port = parsePort(flags.port);
     // A slip should be heard of now, not in the journal.
-    readDoorFlags(flags as Parameters<typeof readDoorFlags>[0]);
+    readAccessFlags(flags as Parameters<typeof readAccessFlags>[0]);
     readMqttFlags(flags as Parameters<typeof readMqttFlags>[0]);
     const { args, secrets } = passOn({ ...flags, "data-dir": dataDir });
     const user = await chooseUser(flags.user);

@@ -11,7 +11,7 @@ export const lampOff = defineCommand({
   },
   example: "swivelcam lamp-off --data-dir /var/lib/swivelcam",
   async run(flags) {
-    const { Preferences } = await import("../storage/preferences.js");
+    const { Preferences } = await import("../settings/preferences.js");
     const { openPwmChannel } = await import("../outputs/sysfs.js");
     const dataDir = path.resolve(flags["data-dir"] ?? defaultDataDir());
     const { outputs } = await Preferences.load(dataDir, consoleLog(false));

@@ -11,7 +11,7 @@ import { exitCodeOf } from "./exit-codes";
 import { helpFor, overview } from "./help";
 import { installService } from "./install-service";
 import { lampOff } from "./lamp-off";
-import { set, snapshot, status } from "./remote";
+import { set, snapshot, status } from "./client-commands";
 import { resetPassword } from "./reset-password";
 import { serve } from "./serve";
 

@@ -1,10 +1,10 @@
 import { chown, stat } from "node:fs/promises";
 import path from "node:path";
 import { RefusedError } from "../../core/errors";
-import { DamagedAccessError, accessFileIn, readAccess, writeAccess } from "../access/access-file";
-import type { StoredAccess } from "../access/access-file";
-import { rescueAccess } from "../access/mend";
-import { faultOf, hashOf, inventPassword, loginNotice } from "../access/password";
+import { DamagedAccessError, accessFileIn, readAccess, writeAccess } from "../auth/access-file";
+import type { StoredAccess } from "../auth/access-file";
+import { rescueAccess } from "../auth/access-file-repair";
+import { faultOf, hashOf, inventPassword, loginNotice } from "../auth/password";
 import { defineCommand } from "./command";
 import { usualDataDir } from "./serve";
 

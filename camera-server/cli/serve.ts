@@ -3,14 +3,14 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import path from "node:path";
 import type { Log } from "../../core/log";
-import { MQTT_FLAGS, readMqttFlags } from "../mqtt/flags";
-import { NetworkTrials } from "../network/trial";
-import { SERIAL_FLAGS, readSerialFlags } from "../serial/flags";
-import type { ServerOptions } from "../server";
+import { MQTT_FLAGS, readMqttFlags } from "./mqtt-flags";
+import { PendingNetworkChange } from "../network/pending-network-change";
+import { SERIAL_FLAGS, readSerialFlags } from "./serial-flags";
+import type { ServerOptions } from "../app/server";
 import { SERVICE_DATA_DIR } from "../service/unit";
 import { lockDataDir } from "../storage/data-lock";
 import { UsageError, defineCommand } from "./command";
-import { DOOR_FLAGS, readDoorFlags } from "./door-flags";
+import { ACCESS_FLAGS, readAccessFlags } from "./access-flags";
 
 export function consoleLog(verbose: boolean): Log {
   return {
@@ -42,7 +42,7 @@ async function serveUntilStopped(options: Omit<ServerOptions, "restart">, log: L
   const stop = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
   const stopped = once(stop.signal, "abort");
-  const { startServer } = await import("../server.js");
+  const { startServer } = await import("../app/server.js");
   let { port } = options;
   while (!stop.signal.aborted) {
     const restart = new AbortController();
@@ -69,7 +69,7 @@ export const serve = defineCommand({
     ...SERIAL_FLAGS,
     password: { value: "TEXT", help: "The password of admin; else the first start makes one", fromEnvironment: true },
     "no-auth": { help: "Ask for no password", fromEnvironment: true },
-    ...DOOR_FLAGS,
+    ...ACCESS_FLAGS,
     ...MQTT_FLAGS,
     ffmpeg: { value: "PATH", help: "The ffmpeg to run", fromEnvironment: true },
     verbose: { help: "Log more", fromEnvironment: true },
@@ -88,15 +88,15 @@ export const serve = defineCommand({
       dataDir: path.resolve(flags["data-dir"] ?? defaultDataDir()),
       password: flags.password,
       noAuth: flags["no-auth"] ?? false,
-      ...readDoorFlags(flags),
+      ...readAccessFlags(flags),
       mqtt: readMqttFlags(flags),
       ffmpeg: flags.ffmpeg,
     };
     const log = consoleLog(flags.verbose ?? false);
     const lock = await lockDataDir(options.dataDir, log);
-    const trials = flags["manage-network"] ? new NetworkTrials(log) : undefined;
-    await serveUntilStopped({ ...options, trials }, log)
-      .finally(() => trials?.close())
+    const pendingChange = flags["manage-network"] ? new PendingNetworkChange(log) : undefined;
+    await serveUntilStopped({ ...options, pendingChange }, log)
+      .finally(() => pendingChange?.close())
       .finally(() => lock.release());
   },
 });

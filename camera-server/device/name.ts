@@ -1,10 +1,10 @@
-import type { Part } from "../../core/device/part";
+import type { Feature } from "../../core/device/feature";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { Change } from "../../core/protocol/change";
 import { Listeners } from "../../core/util/listeners";
 
 /** The camera's name, which is stored as soon as it changes. */
-export class Name implements Part {
+export class Name implements Feature {
   readonly changes = new Listeners<[]>();
   readonly controls = fullRanges(["name"]);
   readonly state: { name: string };

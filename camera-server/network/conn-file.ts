@@ -1,7 +1,7 @@
 import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
-import { isObject, matchKeys } from "../../core/util/spelling";
-import type { KeyMatch, Synonyms } from "../../core/util/spelling";
+import { isObject, matchKeys } from "../../core/config/spelling";
+import type { KeyMatch, Synonyms } from "../../core/config/spelling";
 import { ConfigFile } from "../storage/config-file";
 import { parseVariable } from "./variables";
 import type { Settings, Variable } from "./variables";

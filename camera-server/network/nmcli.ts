@@ -2,9 +2,9 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { UnavailableError } from "../../core/errors";
-import { Child, run } from "../../core/media/child";
-import type { Exit } from "../../core/media/child";
-import { spawnFailure } from "../../core/media/spawn-failure";
+import { Subprocess, run } from "../../core/util/subprocess";
+import type { Exit } from "../../core/util/subprocess";
+import { spawnFailure } from "../../core/util/spawn-failure";
 import { withDeadline } from "../../core/util/deadline";
 
 const QUICK_MS = 15_000;
@@ -62,12 +62,12 @@ export async function activate(uuid: string, key: string | undefined): Promise<v
 
 /** NetworkManager's own undo. The daemon restores the device when the time is up, whatever has become of us. */
 export class Checkpoint {
-  private constructor(private readonly child: Child) {}
+  private constructor(private readonly child: Subprocess) {}
 
   static async create(device: string, seconds: number): Promise<Checkpoint> {
     // nmcli runs the command after `--` once the checkpoint exists, then waits for a "Yes".
     const args = ["device", "checkpoint", "--timeout", String(seconds), device, "--", "echo", "held"];
-    const child = new Child("env", [...UNTRANSLATED, ...args]);
+    const child = new Subprocess("env", [...UNTRANSLATED, ...args]);
     const held = new Promise<void>((resolve, reject) => {
       child.stdout.on("data", () => resolve());
       void child.exited.then((exit) => reject(failure(exit)));

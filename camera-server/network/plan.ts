@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { RefusedError } from "../../core/errors";
-import { findWifiDevice } from "./link";
-import type { Link } from "./link";
+import { findWifiDevice } from "./active-connection";
+import type { Link } from "./active-connection";
 import { prefixOf } from "./variables";
 import type { Settings, Variable } from "./variables";
 

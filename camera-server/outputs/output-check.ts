@@ -1,9 +1,9 @@
 import { AXES } from "../../core/device/mount";
 import { DEFAULT_PULSES } from "../../core/device/servo";
 import { clamp } from "../../core/util/numbers";
-import { describeConflict, describeUnknown, didYouMean, isObject } from "../../core/util/spelling";
-import { likelyMeant, matchKeys, properSpelling } from "../../core/util/spelling";
-import type { KeyMatch, Synonyms, UnknownKey } from "../../core/util/spelling";
+import { describeConflict, describeUnknown, didYouMean, isObject } from "../../core/config/spelling";
+import { likelyMeant, matchKeys, properSpelling } from "../../core/config/spelling";
+import type { KeyMatch, Synonyms, UnknownKey } from "../../core/config/spelling";
 import { MAX_POSITIONAL_SERVO_HZ, OUTPUT_KEYS, PULSE_RANGE, outputSchema, slotSchema } from "./output";
 import type { OutputConfig, Slot } from "./output";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DEFAULT_PULSES } from "../../core/device/servo";
-import { looseNumber, looseSwitch } from "../storage/loose";
+import { looseNumber, looseSwitch } from "../storage/lenient-schemas";
 
 /** One PWM signal, real or simulated. */
 export interface PwmChannel {

@@ -1,5 +1,5 @@
 import type { CommandOptions } from "../../core/camera";
-import type { CommandHandlers, Part } from "../../core/device/part";
+import type { CommandHandlers, Feature } from "../../core/device/feature";
 import type { CommandOf } from "../../core/protocol/commands";
 import { refusal } from "../../core/protocol/values";
 import { Listeners } from "../../core/util/listeners";
@@ -13,7 +13,7 @@ export interface Pin {
 }
 
 /** Writes outputs by pin number, and returns those that a writer held to their defaults when it has gone. */
-export class Pins implements Part {
+export class Pins implements Feature {
   readonly changes = new Listeners<[]>();
   readonly #pins = new Map<number, Pin>();
   readonly #holds = new Map<Pin, () => void>();

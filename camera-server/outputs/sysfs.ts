@@ -12,10 +12,10 @@ export interface PwmRequest extends Wiring {
 }
 
 /** Above this no servo listens, so only the duty counts and the frequency is ours to lower. */
-const FASTEST_SERVO_HZ = 333;
+const MAX_SERVO_HZ = 333;
 /** Software PWM costs an interrupt for each edge, and a PCA9685 ends at 1526 Hz. */
 const SLOW_CHIP_HZ = 1000;
-const PCA9685_SLOWEST_HZ = 24;
+const PCA9685_MIN_HZ = 24;
 
 /** By folder. */
 const openChannels = new Map<string, SysfsChannel>();
@@ -88,12 +88,12 @@ class SysfsChannel {
   }
 }
 
-const isDimmer = ({ frequency }: PwmRequest): boolean => frequency > FASTEST_SERVO_HZ;
+const isDimmer = ({ frequency }: PwmRequest): boolean => frequency > MAX_SERVO_HZ;
 
 function periodNsOn({ kind }: Chip, { frequency }: PwmRequest): number {
-  if (kind === "pca9685" && frequency < PCA9685_SLOWEST_HZ) {
+  if (kind === "pca9685" && frequency < PCA9685_MIN_HZ) {
     throw new RefusedError(
-      `A PCA9685 cannot run at ${frequency} Hz. Set "frequency" to ${PCA9685_SLOWEST_HZ} or more.`,
+      `A PCA9685 cannot run at ${frequency} Hz. Set "frequency" to ${PCA9685_MIN_HZ} or more.`,
     );
   }
   const isSlow = kind === "software" || kind === "pca9685";

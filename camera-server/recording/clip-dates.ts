@@ -13,7 +13,7 @@ import {
   STEADY_MS,
   clockStateSchema,
 } from "./clock-monitor";
-import type { SystemClock } from "./system-clock";
+import type { SystemClock } from "../system/system-clock";
 
 const MAX_UNCONFIRMED_CLIPS = 1000;
 const SAVE_EVERY_MS = 3_600_000;

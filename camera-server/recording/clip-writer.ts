@@ -2,19 +2,19 @@ import { open } from "node:fs/promises";
 import type { FileHandle } from "node:fs/promises";
 import { UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
-import type { AccessUnit } from "../../core/media/h264";
-import { FragmentMuxer } from "../../core/media/mp4/fragments";
+import type { AccessUnit } from "../../core/h264/access-unit";
+import { FragmentMuxer } from "../../core/mp4/fragments";
 import type { Clip, Trigger } from "../../core/protocol/clips";
 import { diskFailure } from "./disk";
-import type { Library } from "./library";
+import type { ClipStore } from "./clip-store";
 
 /** Pictures wait in memory for about this long, so it is what a crash can cost. */
 const FRAGMENT_MS = 500;
-const LONGEST_LAST_PICTURE_MS = 1000;
-const MOST_UNWRITTEN_BYTES = 16e6;
+const MAX_LAST_PICTURE_MS = 1000;
+const MAX_UNWRITTEN_BYTES = 16e6;
 
 export interface ClipPlan {
-  library: Library;
+  store: ClipStore;
   /** Resolves when this many more bytes fit on the disk. */
   makeRoom(bytes: number): Promise<void>;
   keyframe: AccessUnit;
@@ -48,7 +48,7 @@ export class ClipWriter {
     this.#writes = plan.after;
     this.#enqueue(async () => {
       await plan.makeRoom(0);
-      this.#begun = await plan.library.begin(plan.keyframe.time, plan.trigger, async ({ part }) => {
+      this.#begun = await plan.store.begin(plan.keyframe.time, plan.trigger, async ({ part }) => {
         this.#handle = await open(part, "ax");
       });
       this.#beside = plan.opened(this.#begun);
@@ -63,11 +63,11 @@ export class ClipWriter {
   /** Ends the clip now, or at the time of the `next` one. After a failure, it saves what reached the disk. Never rejects. */
   async finish(next?: number): Promise<Outcome> {
     const now = performance.now();
-    this.#flush(next ?? Math.min(now, (this.#waiting.at(-1)?.time ?? now) + LONGEST_LAST_PICTURE_MS));
+    this.#flush(next ?? Math.min(now, (this.#waiting.at(-1)?.time ?? now) + MAX_LAST_PICTURE_MS));
     await this.#writes;
     await Promise.allSettled([this.#handle?.close(), this.#beside]);
     try {
-      return { clip: this.#begun && (await this.plan.library.finish(this.#begun)), error: this.#error };
+      return { clip: this.#begun && (await this.plan.store.finish(this.#begun)), error: this.#error };
     } catch (error) {
       return { error: this.#error ?? diskFailure(error) };
     }
@@ -78,7 +78,7 @@ export class ClipWriter {
     this.#waiting = [];
     const bytes = units.flatMap(({ nals }) => nals).reduce((sum, nal) => sum + nal.length, 0);
     this.#unwritten += bytes;
-    if (this.#unwritten > MOST_UNWRITTEN_BYTES)
+    if (this.#unwritten > MAX_UNWRITTEN_BYTES)
       this.#fail(
         new UnavailableError("The disk cannot keep up. Choose a smaller picture, or a faster disk."),
       );

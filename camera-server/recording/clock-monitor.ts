@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { SystemClock } from "./system-clock";
+import type { SystemClock } from "../system/system-clock";
 
 export const DAY_MS = 86_400_000;
 /** Swivelcam did not exist before this, so an earlier clock has not been set. */

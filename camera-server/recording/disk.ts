@@ -1,7 +1,7 @@
 import { statfs } from "node:fs/promises";
 import path from "node:path";
 import { CameraError, UnavailableError, messageOf } from "../../core/errors";
-import { isDiskFull } from "../../core/media/mp4/seal";
+import { isDiskFull } from "../../core/mp4/seal";
 
 /** Clips leave this much of a disk alone, because the system and our settings usually live on it too. */
 const RESERVE = { bytes: 100e6, share: 0.05 };

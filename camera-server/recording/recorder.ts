@@ -1,12 +1,12 @@
 import path from "node:path";
 import type { Camera, Unsubscribe } from "../../core/camera";
-import type { Part } from "../../core/device/part";
+import type { Feature } from "../../core/device/feature";
 import { UnavailableError, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
-import { sameFormat } from "../../core/media/h264";
-import type { AccessUnit } from "../../core/media/h264";
-import { Prebuffer } from "../../core/media/mp4/prebuffer";
+import { sameFormat } from "../../core/h264/access-unit";
+import type { AccessUnit } from "../../core/h264/access-unit";
+import { Prebuffer } from "../../core/h264/prebuffer";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { Change } from "../../core/protocol/change";
 import type { Trigger } from "../../core/protocol/clips";
@@ -18,18 +18,18 @@ import { withDeadline } from "../../core/util/deadline";
 import { Listeners } from "../../core/util/listeners";
 import { ClipWriter } from "./clip-writer";
 import type { Outcome } from "./clip-writer";
-import { Footage } from "./footage";
-import { Housekeeper } from "./housekeeper";
+import { RecordingStream } from "./recording-stream";
+import { Retention } from "./retention";
 import { recordingsIn } from "./layout";
-import { Library } from "./library";
-import { systemClock } from "./system-clock";
-import type { SystemClock } from "./system-clock";
+import { ClipStore } from "./clip-store";
+import { systemClock } from "../system/system-clock";
+import type { SystemClock } from "../system/system-clock";
 import { Thumbnails } from "./thumbnails";
 
 const LEAD_IN_MS = 5000;
 /** While waiting for a trigger. A clip begins at a keyframe, so this is the most that its lead-in runs over. */
 const KEYFRAME_EVERY_MS = 900;
-const LONGEST_CLIP_MS = 10 * 60_000;
+const MAX_CLIP_MS = 10 * 60_000;
 const START_MS = 15_000;
 const FINISH_MS = 15_000;
 
@@ -41,18 +41,18 @@ export interface RecorderOptions {
   clock?: SystemClock;
   ffmpeg: string;
   log: Log;
-  longestClipMs?: number;
+  maxClipMs?: number;
 }
 
 /** Records while any trigger holds. One recording may be several clips: see `#take`. */
-export class Recorder implements Part {
+export class Recorder implements Feature {
   readonly controls = fullRanges(["recording", "record_on_motion", "keep_days", "keep_mb"]);
   readonly changes = new Listeners<[]>();
   readonly reports = new Listeners<[CameraEvent]>();
-  readonly library: Library;
+  readonly store: ClipStore;
   readonly thumbnails: Thumbnails;
-  readonly housekeeper: Housekeeper;
-  readonly #footage: Footage;
+  readonly retention: Retention;
+  readonly #stream: RecordingStream;
   readonly #prebuffer = new Prebuffer(LEAD_IN_MS);
   /** Oldest first. A new clip is filed under the first. */
   readonly #triggers = new Set<Trigger>();
@@ -72,11 +72,11 @@ export class Recorder implements Part {
   private constructor(private readonly options: RecorderOptions) {
     const { dataDir, lastKnownTime = 0, clock = systemClock(), log } = options;
     const dating = { file: path.join(dataDir, "clock.json"), clock, pastTimes: [lastKnownTime] };
-    this.library = new Library(recordingsIn(dataDir), dating, log);
+    this.store = new ClipStore(recordingsIn(dataDir), dating, log);
     this.thumbnails = new Thumbnails(options.ffmpeg);
-    this.housekeeper = new Housekeeper(this.library, log);
-    this.housekeeper.changes.add(() => this.changes.call());
-    this.#footage = new Footage(options, {
+    this.retention = new Retention(this.store, log);
+    this.retention.changes.add(() => this.changes.call());
+    this.#stream = new RecordingStream(options, {
       unit: (unit) => this.#receive(unit),
       interrupted: () => {
         this.#prebuffer.clear();
@@ -89,7 +89,7 @@ export class Recorder implements Part {
 
   static async open(options: RecorderOptions): Promise<Recorder> {
     const recorder = new Recorder(options);
-    await recorder.housekeeper.measure();
+    await recorder.retention.measure();
     return recorder;
   }
 
@@ -98,8 +98,8 @@ export class Recorder implements Part {
       // It stays on until the last clip has been announced.
       recording: this.#isRecording || this.#unfinished > 0,
       record_on_motion: this.#unwatchMotion !== undefined,
-      problem: this.options.camera.state.problem ?? this.housekeeper.problem ?? null,
-      ...this.housekeeper.state,
+      problem: this.options.camera.state.problem ?? this.retention.problem ?? null,
+      ...this.retention.state,
     };
   }
 
@@ -111,7 +111,7 @@ export class Recorder implements Part {
   async apply({ recording, record_on_motion, ...limits }: Change): Promise<void> {
     const outage = recording && !this.#triggers.has("manual") && this.#outage();
     if (outage) throw outage;
-    if (Object.keys(limits).length > 0) this.housekeeper.setLimits(limits);
+    if (Object.keys(limits).length > 0) this.retention.setLimits(limits);
     if (record_on_motion !== undefined) this.#recordOnMotion(record_on_motion);
     this.changes.call();
     if (recording !== undefined) await (recording ? this.#start() : this.#stop());
@@ -133,10 +133,10 @@ export class Recorder implements Part {
 
   async close(): Promise<void> {
     for (const timer of this.#timers.values()) clearTimeout(timer);
-    this.housekeeper.close();
+    this.retention.close();
     this.#recordOnMotion(false);
-    await Promise.all([this.#stop(), this.#footage.close()]);
-    await this.library.close();
+    await Promise.all([this.#stop(), this.#stream.close()]);
+    await this.store.close();
   }
 
   async #start(): Promise<void> {
@@ -172,8 +172,8 @@ export class Recorder implements Part {
     const wasRecording = this.#isRecording;
     this.#cancelRetry();
     this.#triggers.add(trigger);
-    this.#footage.start();
-    if (!wasRecording && trigger === "manual") this.#footage.requestKeyframe();
+    this.#stream.start();
+    if (!wasRecording && trigger === "manual") this.#stream.requestKeyframe();
     else if (!wasRecording) for (const unit of this.#prebuffer.groups.flat()) this.#take(unit);
     this.changes.call();
   }
@@ -189,8 +189,8 @@ export class Recorder implements Part {
     this.#cancelRetry();
     this.#endClip();
     this.#answerStarters();
-    if (this.#unwatchMotion) this.#footage.start();
-    else this.#footage.stop();
+    if (this.#unwatchMotion) this.#stream.start();
+    else this.#stream.stop();
     this.changes.call();
   }
 
@@ -226,14 +226,14 @@ export class Recorder implements Part {
     this.#prebuffer.push(unit);
     const keyframe = this.#prebuffer.groups.at(-1)?.[0] ?? unit;
     if (this.#isRecording) this.#take(unit);
-    else if (unit.time - keyframe.time >= KEYFRAME_EVERY_MS) this.#footage.requestKeyframe();
+    else if (unit.time - keyframe.time >= KEYFRAME_EVERY_MS) this.#stream.requestKeyframe();
   }
 
   /** A new clip follows without a gap when the last is long enough, or the picture's format has changed. */
   #take(unit: AccessUnit): void {
     const first = this.#writer?.plan.keyframe;
-    const { longestClipMs = LONGEST_CLIP_MS } = this.options;
-    if (first && unit.keyframe && (unit.time - first.time >= longestClipMs || !sameFormat(first, unit)))
+    const { maxClipMs = MAX_CLIP_MS } = this.options;
+    if (first && unit.keyframe && (unit.time - first.time >= maxClipMs || !sameFormat(first, unit)))
       this.#endClip(unit.time);
     if (this.#writer) this.#writer.add(unit);
     else if (unit.keyframe) this.#beginClip(unit);
@@ -241,11 +241,11 @@ export class Recorder implements Part {
 
   #beginClip(keyframe: AccessUnit): void {
     const [trigger = "manual"] = this.#triggers;
-    const { frame } = this.#footage;
+    const { frame } = this.#stream;
     const { rotate } = this.options.camera.state;
     const writer: ClipWriter = new ClipWriter({
-      library: this.library,
-      makeRoom: (bytes) => this.housekeeper.makeRoom(bytes),
+      store: this.store,
+      makeRoom: (bytes) => this.retention.makeRoom(bytes),
       keyframe,
       trigger,
       after: this.#finished,
@@ -255,7 +255,7 @@ export class Recorder implements Part {
           this.#openWriter = writer;
           this.#answerStarters();
         }
-        if (frame) await this.thumbnails.save(this.library.filesOf(clip), frame.data, rotate);
+        if (frame) await this.thumbnails.save(this.store.filesOf(clip), frame.data, rotate);
       },
       failed: (error) => {
         if (writer === this.#writer) this.#abandon(error);
@@ -273,7 +273,7 @@ export class Recorder implements Part {
       this.#report(outcome);
       this.#unfinished--;
       this.changes.call();
-      void this.housekeeper.prune();
+      void this.retention.prune();
     });
   }
 

@@ -1,8 +1,8 @@
 import { readFile, rm, writeFile } from "node:fs/promises";
-import { run } from "../../core/media/child";
-import { shrinkToFit, turn } from "../../core/media/filters";
-import { frameOf } from "../../core/media/jpeg";
-import { ffmpegFailure, filterStill } from "../../core/media/still";
+import { run } from "../../core/util/subprocess";
+import { shrinkToFit, turn } from "../../core/ffmpeg/filters";
+import { frameOf } from "../../core/jpeg/jpeg";
+import { ffmpegFailure, filterStill } from "../../core/ffmpeg/still";
 import type { ClipFiles } from "./layout";
 
 const SHRINK = shrinkToFit({ width: 480, height: 480 });

@@ -1,13 +1,13 @@
 import { access, constants, lchown, mkdir, rm } from "node:fs/promises";
 import path from "node:path";
 import type { Log } from "../../core/log";
-import { run } from "../../core/media/child";
-import { spawnFailure } from "../../core/media/spawn-failure";
-import { accessFileIn } from "../access/access-file";
-import { Door, loginIn } from "../access/door";
+import { run } from "../../core/util/subprocess";
+import { spawnFailure } from "../../core/util/spawn-failure";
+import { accessFileIn } from "../auth/access-file";
+import { AuthService, loginIn } from "../auth/auth-service";
 import { writeAtomically } from "../../core/util/atomic-write";
 import { loadConn } from "../network/conn-file";
-import type { Account } from "./accounts";
+import type { Account } from "../system/accounts";
 import { SERVICE } from "./unit";
 
 export interface Installation {
@@ -36,7 +36,7 @@ async function handOver(file: string, { uid, gid }: Account): Promise<void> {
 /** Made by the service itself, the first password would be printed into the journal. */
 async function ensurePassword({ dataDir, user, noAuth, log }: Installation): Promise<void> {
   const conn = await loadConn(dataDir, log);
-  await (await Door.open({ dataDir, noAuth, seed: loginIn(conn.values) }, log)).close();
+  await (await AuthService.open({ dataDir, noAuth, seed: loginIn(conn.values) }, log)).close();
   if (!noAuth) await handOver(accessFileIn(dataDir), user);
 }
 

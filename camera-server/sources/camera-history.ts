@@ -3,7 +3,7 @@ import path from "node:path";
 import { messageOf, systemCodeOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { writeAtomically } from "../../core/util/atomic-write";
-import { isRunBySystemd } from "../service/systemd";
+import { isRunBySystemd } from "../system/systemd";
 
 const FILE = "camera-history.json";
 const VERSION = 1;

@@ -6,7 +6,7 @@ import type { ControlRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
 import { Listeners } from "../../core/util/listeners";
 import { RetryTimer } from "../../core/util/retry-timer";
-import { Pipeline } from "./pipeline";
+import { CapturePipeline } from "./capture-pipeline";
 import type { Capture, CaptureSink, Source } from "./source";
 
 const FIRST_RETRY_MS = 2000;
@@ -77,7 +77,7 @@ export class DetectedSource implements Source {
   }
 
   start(settings: PictureSettings, sink: CaptureSink): Capture {
-    const pipeline = new Pipeline(sink);
+    const pipeline = new CapturePipeline(sink);
     const isKnown = this.#hasCamera && !this.#hasFailed;
     // A search does not hold the camera, so stopping the capture need not wait for it.
     const stopped = new Promise<void>((resolve) => pipeline.own(resolve));

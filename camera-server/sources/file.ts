@@ -2,13 +2,20 @@ import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import path from "node:path";
 import { RefusedError, systemCodeOf } from "../../core/errors";
-import { run } from "../../core/media/child";
-import { ffmpegFailure } from "../../core/media/still";
+import { run } from "../../core/util/subprocess";
+import { ffmpegFailure } from "../../core/ffmpeg/still";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
 import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
-import { COMMON_CONTROLS, QUIET, fingerprintOf, fitInside, jpegOutput, lookFilters } from "./picture";
-import { Pipeline } from "./pipeline";
+import {
+  COMMON_CONTROLS,
+  QUIET,
+  fingerprintOf,
+  fitInside,
+  jpegOutput,
+  lookFilters,
+} from "./ffmpeg-arguments";
+import { CapturePipeline } from "./capture-pipeline";
 import type { Source, SourceContext } from "./source";
 
 /** ffmpeg would take `%d` in such a name for a numbered series. */
@@ -56,7 +63,12 @@ function output(settings: PictureSettings, first: string[]): string[] {
 }
 
 /** Encodes the picture once, and repeats that. */
-function showStill(pipeline: Pipeline, ffmpeg: string, input: string[], settings: PictureSettings): void {
+function showStill(
+  pipeline: CapturePipeline,
+  ffmpeg: string,
+  input: string[],
+  settings: PictureSettings,
+): void {
   let shown = false;
   const args = [...QUIET, ...input, "-frames:v", "1", ...output(settings, [])];
   const child = pipeline.spawn(ffmpeg, args, (exit) => (shown ? undefined : ffmpegFailure(ffmpeg, exit)));
@@ -69,7 +81,7 @@ function showStill(pipeline: Pipeline, ffmpeg: string, input: string[], settings
   });
 }
 
-function play(pipeline: Pipeline, ffmpeg: string, input: string[], settings: PictureSettings): void {
+function play(pipeline: CapturePipeline, ffmpeg: string, input: string[], settings: PictureSettings): void {
   let played = false;
   // The `realtime` filter spaces the frames evenly, where `-re` lets them out in bursts.
   const pace = [`fps=${settings.frame_rate}`, "realtime"];
@@ -97,7 +109,7 @@ export async function openFile(name: string, { ffmpeg }: SourceContext): Promise
     controls: fullRanges(COMMON_CONTROLS),
     fingerprint: fingerprintOf(COMMON_CONTROLS),
     start(settings, sink) {
-      const pipeline = new Pipeline(sink);
+      const pipeline = new CapturePipeline(sink);
       show(pipeline, ffmpeg, input, settings);
       return pipeline;
     },

@@ -1,6 +1,6 @@
 import type { PictureControlName, PictureSettings } from "../../core/protocol/controls";
 import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
-import { COMMON_CONTROLS, without } from "./picture";
+import { COMMON_CONTROLS, without } from "./ffmpeg-arguments";
 
 // prettier-ignore
 export const RPICAM_CONTROLS: readonly PictureControlName[] = [

@@ -1,15 +1,15 @@
 import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
-import { run } from "../../core/media/child";
-import type { Exit } from "../../core/media/child";
-import { isNotInstalled, spawnFailure } from "../../core/media/spawn-failure";
-import { ffmpegFailure } from "../../core/media/still";
+import { run } from "../../core/util/subprocess";
+import type { Exit } from "../../core/util/subprocess";
+import { isNotInstalled, spawnFailure } from "../../core/util/spawn-failure";
+import { ffmpegFailure } from "../../core/ffmpeg/still";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
 import { DetectedSource } from "./detected-source";
 import type { Detection } from "./detected-source";
-import { QUIET, jpegOutput, lookFilters } from "./picture";
-import { Pipeline } from "./pipeline";
+import { QUIET, jpegOutput, lookFilters } from "./ffmpeg-arguments";
+import { CapturePipeline } from "./capture-pipeline";
 import { RPICAM_CONTROLS, leftForFfmpeg, rpicamArguments } from "./rpicam-arguments";
 import type { Source, SourceContext } from "./source";
 import { JOIN_VIDEO_GROUP } from "./video-group";
@@ -95,7 +95,7 @@ function sourceOf(number: string, program: string, sensor: string | undefined, f
     controls: fullRanges(RPICAM_CONTROLS),
     fingerprint: (settings) => JSON.stringify([rpicamArguments(index, settings), filterArguments(settings)]),
     start(settings, sink) {
-      const pipeline = new Pipeline(sink);
+      const pipeline = new CapturePipeline(sink);
       const camera = pipeline.spawn(program, rpicamArguments(index, settings), (exit) =>
         explain(program, index, exit),
       );

@@ -1,13 +1,20 @@
 import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
-import type { Exit } from "../../core/media/child";
-import { ffmpegMissing } from "../../core/media/ffmpeg";
+import type { Exit } from "../../core/util/subprocess";
+import { ffmpegMissing } from "../../core/ffmpeg/find-ffmpeg";
 import { fullRanges } from "../../core/protocol/capabilities";
 import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
 import { hideSecrets } from "../../core/util/secrets";
 import { formerRtspId } from "./ids";
-import { COMMON_CONTROLS, QUIET, fingerprintOf, fitInside, jpegOutput, lookFilters } from "./picture";
-import { Pipeline } from "./pipeline";
+import {
+  COMMON_CONTROLS,
+  QUIET,
+  fingerprintOf,
+  fitInside,
+  jpegOutput,
+  lookFilters,
+} from "./ffmpeg-arguments";
+import { CapturePipeline } from "./capture-pipeline";
 import type { Source, SourceContext } from "./source";
 
 /** The camera's encoder, the network and our decoder together. */
@@ -64,7 +71,7 @@ export function openRtsp(address: string, { ffmpeg, history }: SourceContext): S
       const { frame_rate, framesize, quality } = settings;
       const filters = [`fps=${frame_rate}`, fitInside(FRAME_SIZES[framesize]), ...lookFilters(settings)];
       const args = [...QUIET, ...INPUT, "-i", url.href, ...jpegOutput(filters, quality)];
-      const pipeline = new Pipeline(sink);
+      const pipeline = new CapturePipeline(sink);
       const child = pipeline.spawn(ffmpeg, args, (exit) => explain(id, ffmpeg, exit));
       child.stdout.once("data", () => history?.noteCamera());
       pipeline.deliverFrom(child, DELAY_MS + 1000 / frame_rate);

@@ -39,7 +39,7 @@ export interface Capture {
   explainSilence?(): string | undefined;
 }
 
-/** One kind of camera. It only starts captures: restarts, the watchdog and sharing are the `Feed`'s job. */
+/** One kind of camera. It only starts captures: restarts, the watchdog and sharing are the `CaptureSupervisor`'s job. */
 export interface Source {
   /** As given to `--source`, with its secrets hidden. That of `auto` names the camera that it has found. */
   readonly id: string;

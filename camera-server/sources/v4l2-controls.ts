@@ -1,4 +1,4 @@
-import { run } from "../../core/media/child";
+import { run } from "../../core/util/subprocess";
 import type { Log } from "../../core/log";
 import type { PictureControlName, PictureSettings } from "../../core/protocol/controls";
 import { CONTROLS } from "../../core/protocol/controls";
@@ -8,7 +8,7 @@ const LEVELS = ["brightness", "contrast", "saturation", "sharpness"] as const;
 const KELVIN = { sunny: 5500, cloudy: 6500, office: 4000, home: 2800 };
 const [MANUAL_EXPOSURE, APERTURE_PRIORITY] = [1, 3];
 
-interface Knob {
+interface V4l2Control {
   name: string;
   min: number;
   max: number;
@@ -20,19 +20,19 @@ interface Knob {
 export class V4l2Controls {
   constructor(
     private readonly device: string,
-    private readonly knobs: Knob[],
+    private readonly controls: V4l2Control[],
   ) {}
 
   static async of(device: string): Promise<V4l2Controls> {
     const { stdout } = await run("v4l2-ctl", ["-d", device, "--list-ctrls"], { timeoutMs: TIMEOUT_MS });
     const lines = [...stdout.toString().matchAll(/^\s*(\w+) 0x\w+ \((?:int|bool|menu)\)\s*:(.*)$/gm)];
-    const knobs = lines.map(([, name = "", fields = ""]): Knob => {
+    const controls = lines.map(([, name = "", fields = ""]): V4l2Control => {
       const field = (key: string, fallback: number): number =>
         Number(new RegExp(` ${key}=(-?\\d{1,10})`).exec(fields)?.[1] ?? fallback);
       const range = { min: field("min", 0), max: field("max", 1), step: field("step", 1) || 1 };
       return { name, ...range, default: field("default", 0) };
     });
-    return new V4l2Controls(device, knobs);
+    return new V4l2Controls(device, controls);
   }
 
   get names(): PictureControlName[] {
@@ -49,7 +49,9 @@ export class V4l2Controls {
   /** Sets every control, since a camera keeps them from one program to the next. */
   async apply(settings: PictureSettings, log: Log): Promise<void> {
     for (const round of this.#rounds(settings)) {
-      const values = round.flatMap(([knob, value]) => (knob ? [`${knob.name}=${snap(knob, value)}`] : []));
+      const values = round.flatMap(([control, value]) =>
+        control ? [`${control.name}=${snap(control, value)}`] : [],
+      );
       if (values.length === 0) continue;
       const args = ["-d", this.device, "--set-ctrl", values.join(",")];
       const { code, stderr } = await run("v4l2-ctl", args, { timeoutMs: TIMEOUT_MS });
@@ -58,17 +60,17 @@ export class V4l2Controls {
   }
 
   /** A manual control is refused while its automatic partner is on, so those go first. */
-  #rounds(settings: PictureSettings): [Knob | undefined, number][][] {
+  #rounds(settings: PictureSettings): [V4l2Control | undefined, number][][] {
     const { autoWhite, temperature, autoExposure, exposure, gain } = this.#special();
     const { awb, wb_mode, aec, aec_value, agc, agc_gain, frame_rate } = settings;
     const usual = autoExposure?.default ?? MANUAL_EXPOSURE;
-    const automatic: [Knob | undefined, number][] = [
+    const automatic: [V4l2Control | undefined, number][] = [
       [autoWhite, Number(awb && wb_mode === "auto")],
       [autoExposure, aec ? (usual === MANUAL_EXPOSURE ? APERTURE_PRIORITY : usual) : MANUAL_EXPOSURE],
     ];
-    const manual = LEVELS.map((name): [Knob | undefined, number] => {
-      const knob = this.#find(name);
-      return [knob, knob ? fromDefault(knob, settings[name] / CONTROLS[name].max) : 0];
+    const manual = LEVELS.map((name): [V4l2Control | undefined, number] => {
+      const control = this.#find(name);
+      return [control, control ? fromDefault(control, settings[name] / CONTROLS[name].max) : 0];
     });
     if (wb_mode !== "auto") manual.push([temperature, KELVIN[wb_mode]]);
     // 1200 is a whole frame time, and the camera counts in 100 µs.
@@ -81,7 +83,10 @@ export class V4l2Controls {
   }
 
   /** Each under its name since Linux 5.16, then under the one before. */
-  #special(): Record<"autoWhite" | "temperature" | "autoExposure" | "exposure" | "gain", Knob | undefined> {
+  #special(): Record<
+    "autoWhite" | "temperature" | "autoExposure" | "exposure" | "gain",
+    V4l2Control | undefined
+  > {
     return {
       autoWhite: this.#find("white_balance_automatic", "white_balance_temperature_auto"),
       temperature: this.#find("white_balance_temperature"),
@@ -91,16 +96,18 @@ export class V4l2Controls {
     };
   }
 
-  #find(...names: string[]): Knob | undefined {
-    return this.knobs.find(({ name }) => names.includes(name));
+  #find(...names: string[]): V4l2Control | undefined {
+    return this.controls.find(({ name }) => names.includes(name));
   }
 }
 
 /** -1 is the knob's lowest value, 0 its default and 1 its highest. */
-function fromDefault(knob: Knob, share: number): number {
-  return knob.default + share * (share > 0 ? knob.max - knob.default : knob.default - knob.min);
+function fromDefault(control: V4l2Control, share: number): number {
+  return (
+    control.default + share * (share > 0 ? control.max - control.default : control.default - control.min)
+  );
 }
 
-function snap({ min, max, step }: Knob, value: number): number {
+function snap({ min, max, step }: V4l2Control, value: number): number {
   return Math.min(max, min + Math.max(0, Math.round((value - min) / step)) * step);
 }

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { BusyError, RefusedError, UnavailableError, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
-import { run } from "../../core/media/child";
-import type { Exit } from "../../core/media/child";
-import { ffmpegFailure } from "../../core/media/still";
+import { run } from "../../core/util/subprocess";
+import type { Exit } from "../../core/util/subprocess";
+import { ffmpegFailure } from "../../core/ffmpeg/still";
 import { fullRanges } from "../../core/protocol/capabilities";
 import { CONTROLS } from "../../core/protocol/controls";
 import type { PictureSettings } from "../../core/protocol/controls";
@@ -11,8 +11,16 @@ import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
 import type { Size } from "../../core/protocol/frame-sizes";
 import { DetectedSource } from "./detected-source";
 import type { Detection } from "./detected-source";
-import { COMMON_CONTROLS, QUIET, fill, fingerprintOf, jpegOutput, lookFilters, without } from "./picture";
-import { Pipeline } from "./pipeline";
+import {
+  COMMON_CONTROLS,
+  QUIET,
+  fill,
+  fingerprintOf,
+  jpegOutput,
+  lookFilters,
+  without,
+} from "./ffmpeg-arguments";
+import { CapturePipeline } from "./capture-pipeline";
 import type { Source, SourceContext } from "./source";
 import { V4l2Controls } from "./v4l2-controls";
 import { JOIN_VIDEO_GROUP } from "./video-group";
@@ -112,7 +120,7 @@ function sourceOf(name: string, device: string, own: V4l2Controls, { ffmpeg, log
     controls: fullRanges(names),
     fingerprint: fingerprintOf(names),
     start(settings, sink) {
-      const pipeline = new Pipeline(sink);
+      const pipeline = new CapturePipeline(sink);
       pipeline.prepare(setUp(settings), (mode) => {
         const args = captureArguments(device, mode, without(settings, own.names));
         const child = pipeline.spawn(ffmpeg, args, (exit) => explain(device, ffmpeg, exit));

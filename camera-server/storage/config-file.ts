@@ -4,9 +4,9 @@ import type { z } from "zod";
 import { UnavailableError, messageOf, systemCodeOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { writeAtomically } from "../../core/util/atomic-write";
-import { describeConflict, describeUnknown, matchKeys, properSpelling } from "../../core/util/spelling";
-import type { KeyMatch, Synonyms } from "../../core/util/spelling";
-import { decodeText } from "../../core/util/typed-text";
+import { describeConflict, describeUnknown, matchKeys, properSpelling } from "../../core/config/spelling";
+import type { KeyMatch, Synonyms } from "../../core/config/spelling";
+import { decodeText } from "../../core/config/typed-text";
 import { JsonText } from "./json-text";
 
 const MAX_FILE_BYTES = 2 ** 20;

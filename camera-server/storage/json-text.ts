@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import { applyEdits, getNodeValue, modify, parseTree, printParseErrorCode } from "jsonc-parser";
 import type { JSONPath, Node, ParseError } from "jsonc-parser";
 import { RefusedError } from "../../core/errors";
-import { properSpelling } from "../../core/util/spelling";
-import { decodeText, lineAt, lookalikeIn } from "../../core/util/typed-text";
+import { properSpelling } from "../../core/config/spelling";
+import { decodeText, lineAt, lookalikeIn } from "../../core/config/typed-text";
 
 const MAX_DEPTH_CHARACTERS = 2000;
 const FORMATTING = { formattingOptions: { insertSpaces: true, tabSize: 2 } };

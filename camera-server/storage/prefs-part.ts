@@ -1,4 +1,4 @@
-import type { Part } from "../../core/device/part";
+import type { Feature } from "../../core/device/feature";
 
 export interface Stored {
   save(): Promise<void>;
@@ -6,7 +6,7 @@ export interface Stored {
 }
 
 /** `save_prefs` and `remove_prefs`. */
-export function prefsPart(stores: Record<"cam" | "conn", Stored>): Part {
+export function prefsPart(stores: Record<"cam" | "conn", Stored>): Feature {
   return {
     commands: {
       save_prefs: ({ prefs = "cam" }) => stores[prefs].save(),

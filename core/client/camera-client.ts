@@ -14,7 +14,7 @@ import { withDeadline } from "../util/deadline";
 import { clamp } from "../util/numbers";
 import { parseAddress, parseServoPins } from "./address";
 import type { ServoPins } from "./address";
-import { Connection } from "./connection";
+import { NetworkCamera } from "./network-camera";
 import { Transport } from "./transport";
 
 export interface CameraClientOptions {
@@ -36,7 +36,7 @@ export interface CameraClientOptions {
 
 const DEFAULT_TIMEOUT_MS = 15_000;
 /** How long closing waits for a flash picture. Cut off, it would leave a bare board's lamp on. */
-const PARTING_MS = 3000;
+const CLOSE_TIMEOUT_MS = 3000;
 
 /**
  * A camera on the network, of whatever kind. It reconnects by itself, and resumes its stream, until it is closed.
@@ -45,7 +45,7 @@ const PARTING_MS = 3000;
 export class CameraClient extends MotionCamera {
   /** Where the camera's routes begin, without any login. */
   readonly url: string;
-  readonly #connection: Connection;
+  readonly #connection: NetworkCamera;
   readonly #mount: Mount;
   readonly #flashes = new Set<Promise<Frame>>();
 
@@ -74,7 +74,7 @@ export class CameraClient extends MotionCamera {
     const givenPins = { ...address.servos, ...parseServoPins(options.servos ?? {}) };
     const login = password ? { username: username || "admin", password } : address.login;
     const mount = new Mount();
-    const connection: Connection = new Connection(
+    const connection: NetworkCamera = new NetworkCamera(
       address,
       new Transport(address.base.host, login, timeoutMs),
       (found) => addServos(mount, connection, Object.keys(givenPins).length > 0 ? givenPins : found),
@@ -113,14 +113,14 @@ export class CameraClient extends MotionCamera {
   override async close(): Promise<void> {
     this.#mount.halt();
     if (this.#flashes.size > 0 && this.state.online)
-      await withDeadline(Promise.allSettled(this.#flashes), PARTING_MS, "").catch(() => undefined);
+      await withDeadline(Promise.allSettled(this.#flashes), CLOSE_TIMEOUT_MS, "").catch(() => undefined);
     // First, so that listeners still hear that the camera is offline.
     const closed = this.#connection.close();
     await Promise.all([closed, super.close()]);
   }
 }
 
-function addServos(mount: Mount, connection: Connection, pins: ServoPins): void {
+function addServos(mount: Mount, connection: NetworkCamera, pins: ServoPins): void {
   for (const axis of AXES) {
     const pin = pins[axis];
     if (pin === undefined || mount.servo(axis)) continue;

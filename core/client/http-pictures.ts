@@ -1,6 +1,6 @@
 import type { Frame, Unsubscribe } from "../camera";
 import { UnavailableError, UnreachableError } from "../errors";
-import { JpegSplitter } from "../media/jpeg-splitter";
+import { JpegSplitter } from "../jpeg/jpeg-splitter";
 import { networkFailure } from "./failures";
 import type { StreamSink } from "./link";
 import type { RequestOptions, Transport } from "./transport";

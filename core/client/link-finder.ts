@@ -7,7 +7,7 @@ import { abratchik } from "./dialects/abratchik";
 import { easytarget } from "./dialects/easytarget";
 import { espressif } from "./dialects/espressif";
 import { connectToPlainUrl } from "./dialects/plain";
-import { swivelcam } from "./dialects/swivelcam";
+import { swivelcam } from "./dialects/swivelcam-server";
 import { notACamera } from "./failures";
 import type { Dialect, Link, LinkContext, LinkObserver, Status } from "./link";
 import type { Transport } from "./transport";

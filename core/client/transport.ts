@@ -3,7 +3,7 @@ import { Agent } from "undici";
 import { WebSocket } from "ws";
 import { UnavailableError, UnreachableError, toCameraError } from "../errors";
 import type { CameraError } from "../errors";
-import { MAX_FRAME_BYTES } from "../media/jpeg";
+import { MAX_FRAME_BYTES } from "../jpeg/jpeg";
 import { bytesOf, keepAlive } from "../util/sockets";
 import type { Login } from "./address";
 import { Authorization } from "./authorization";

@@ -5,8 +5,8 @@ import { parseChange } from "../protocol/change";
 import type { Change, ChangeInput } from "../protocol/change";
 import type { Command } from "../protocol/commands";
 import type { CameraState } from "../protocol/state";
-import { handlerFor } from "./part";
-import type { Part } from "./part";
+import { handlerFor } from "./feature";
+import type { Feature } from "./feature";
 
 /**
  * A camera with parts added. A part's controls and commands take the place of the camera's own. Closing it
@@ -30,7 +30,7 @@ export class ExtendedCamera extends BaseCamera {
 
   constructor(
     private readonly inner: Camera,
-    private readonly parts: readonly Part[],
+    private readonly parts: readonly Feature[],
     private readonly options: { countViewers?: boolean } = {},
   ) {
     super(inner.state);
@@ -50,7 +50,7 @@ export class ExtendedCamera extends BaseCamera {
   async set(input: ChangeInput): Promise<Readonly<CameraState>> {
     const checked = parseChange(input, this.capabilities.controls);
     const change = this.parts.reduce((sofar, part) => part.translate?.(sofar) ?? sofar, checked);
-    const shares = new Map<Part | undefined, Change>();
+    const shares = new Map<Feature | undefined, Change>();
     for (const [key, value] of Object.entries(change)) {
       const owner = this.parts.findLast(({ controls }) => controls && key in controls);
       shares.set(owner, { ...shares.get(owner), [key]: value });

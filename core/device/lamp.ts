@@ -4,10 +4,10 @@ import type { Change } from "../protocol/change";
 import { CONTROLS } from "../protocol/controls";
 import type { CameraState } from "../protocol/state";
 import { Listeners } from "../util/listeners";
-import type { Part } from "./part";
+import type { Feature } from "./feature";
 
 /** A dimmable lamp. A flash overrides its level for a moment, and never shows in the state. */
-export class Lamp implements Part {
+export class Lamp implements Feature {
   readonly changes = new Listeners<[]>();
   readonly controls = fullRanges(["lamp", "autolamp", "flashlamp"]);
   /** Counts the levels that it has been given, so that a caller can tell whether it was the last to speak. */

@@ -3,7 +3,7 @@ import type { ControlRanges } from "../protocol/capabilities";
 import type { Change } from "../protocol/change";
 import type { CameraState } from "../protocol/state";
 import { Listeners } from "../util/listeners";
-import type { Part } from "./part";
+import type { Feature } from "./feature";
 import { Servo } from "./servo";
 import type { PulseDriver, ServoSettings } from "./servo";
 
@@ -11,7 +11,7 @@ export const AXES = ["pan", "tilt"] as const;
 export type Axis = (typeof AXES)[number];
 
 /** The pan and tilt servos. */
-export class Mount implements Part {
+export class Mount implements Feature {
   readonly changes = new Listeners<[]>();
   readonly controls: ControlRanges = {};
   readonly #servos = new Map<Axis, Servo>();

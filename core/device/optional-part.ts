@@ -1,48 +1,48 @@
 import { Listeners } from "../util/listeners";
-import type { Part } from "./part";
+import type { Feature } from "./feature";
 
 /** A part that may come and go. While it is absent, the camera is as it would be without it. */
-export class OptionalPart implements Part {
+export class OptionalPart implements Feature {
   readonly changes = new Listeners<[]>();
 
   /** @param presenceChanges called when `isPresent` may give another answer */
   constructor(
-    private readonly part: Part,
+    private readonly part: Feature,
     private readonly isPresent: () => boolean,
     presenceChanges?: Listeners<[]>,
   ) {
     for (const changes of [part.changes, presenceChanges]) changes?.add(() => this.changes.call());
   }
 
-  get state(): Part["state"] {
+  get state(): Feature["state"] {
     return this.#present?.state;
   }
 
-  get controls(): Part["controls"] {
+  get controls(): Feature["controls"] {
     return this.#present?.controls;
   }
 
-  get commands(): Part["commands"] {
+  get commands(): Feature["commands"] {
     return this.#present?.commands;
   }
 
-  get events(): Part["events"] {
+  get events(): Feature["events"] {
     return this.part.events;
   }
 
-  get translate(): Part["translate"] {
+  get translate(): Feature["translate"] {
     return this.#present?.translate?.bind(this.part);
   }
 
-  get apply(): Part["apply"] {
+  get apply(): Feature["apply"] {
     return this.#present?.apply?.bind(this.part);
   }
 
-  get aroundSnapshot(): Part["aroundSnapshot"] {
+  get aroundSnapshot(): Feature["aroundSnapshot"] {
     return this.#present?.aroundSnapshot?.bind(this.part);
   }
 
-  get #present(): Part | undefined {
+  get #present(): Feature | undefined {
     return this.isPresent() ? this.part : undefined;
   }
 }

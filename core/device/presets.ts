@@ -10,7 +10,7 @@ import { Listeners } from "../util/listeners";
 import { clamp } from "../util/numbers";
 import { AXES } from "./mount";
 import type { Axis } from "./mount";
-import type { CommandHandlers, Part } from "./part";
+import type { CommandHandlers, Feature } from "./feature";
 
 export interface Preset {
   name: string;
@@ -27,7 +27,7 @@ export interface Servos {
 const MAX_PRESETS = 64;
 
 /** Named positions for a camera that has servos. */
-export class Presets implements Part {
+export class Presets implements Feature {
   readonly changes = new Listeners<[]>();
   /** Edits take turns, and count only once they are stored. */
   #edits: Promise<unknown> = Promise.resolve();

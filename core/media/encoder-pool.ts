@@ -1,6 +1,6 @@
 import type { Unsubscribe } from "../camera";
-import type { AccessUnit } from "./h264";
-import type { Quality } from "./h264-encoder";
+import type { AccessUnit } from "../h264/access-unit";
+import type { Quality } from "../ffmpeg/h264-encoder";
 import { SharedEncoder } from "./shared-encoder";
 import type { EncoderContext } from "./shared-encoder";
 

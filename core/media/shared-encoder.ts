@@ -3,10 +3,10 @@ import type { CameraError } from "../errors";
 import type { Log } from "../log";
 import { Backoff } from "../util/backoff";
 import { Listeners } from "../util/listeners";
-import type { AccessUnit } from "./h264";
-import { H264Encoder } from "./h264-encoder";
-import type { H264Codec, Quality } from "./h264-encoder";
-import { SpawnError } from "./spawn-failure";
+import type { AccessUnit } from "../h264/access-unit";
+import { H264Encoder } from "../ffmpeg/h264-encoder";
+import type { H264Codec, Quality } from "../ffmpeg/h264-encoder";
+import { SpawnError } from "../util/spawn-failure";
 
 /** With `REPEAT_MS`, this keeps keyframes less than 4 s apart at any frame rate. */
 const KEYFRAME_EVERY_MS = 3000;

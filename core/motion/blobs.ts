@@ -1,4 +1,4 @@
-import { COLUMNS, ROWS } from "./grey";
+import { COLUMNS, ROWS } from "../ffmpeg/grey";
 
 /** Cells that changed together. `right` and `bottom` lie just outside. */
 export interface Blob {
@@ -12,7 +12,7 @@ export interface Blob {
 /** A coat that matches the wall leaves gaps in a person, so cells this far apart still belong together. */
 const REACH = 2;
 /** Noise changes lone cells. */
-const FEWEST_NEIGHBOURS = 2;
+const MIN_NEIGHBOURS = 2;
 
 /** The marks lie on a grid with a margin, so that a step from any cell needs no check of the edges. */
 const STRIDE = COLUMNS + 2 * REACH;
@@ -35,7 +35,7 @@ export function blobsOf(changed: readonly number[]): Blob[] {
   const solid = places.filter((place) => {
     let neighbours = 0;
     for (const step of TO_NEIGHBOURS) neighbours += marks[place + step] ?? 0;
-    return neighbours >= FEWEST_NEIGHBOURS;
+    return neighbours >= MIN_NEIGHBOURS;
   });
   marks.fill(0);
   for (const place of solid) marks[place] = 1;

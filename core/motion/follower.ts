@@ -3,14 +3,14 @@ import { AXES } from "../device/mount";
 import type { Change } from "../protocol/change";
 import type { Size } from "../protocol/frame-sizes";
 import { clamp } from "../util/numbers";
-import type { Box } from "./detector";
+import type { Box } from "./motion-detector";
 
 /** Degrees across the picture's longer side. Lenses differ, and the next step makes up for it. */
 const FIELD_OF_VIEW = 60;
 /** Nothing is seen during a move, so a thing this few degrees off centre is left alone. */
 const NEAR_ENOUGH = 3;
 /** A shorter hold time could run out between two looks at the same thing. */
-const SHORTEST_PATIENCE_MS = 3000;
+const MIN_RETURN_DELAY_MS = 3000;
 /** How long the servos stay the user's after a move of their own. */
 const YIELD_MS = 10_000;
 
@@ -45,7 +45,7 @@ export class Follower {
       if (Math.abs(target - angle) > NEAR_ENOUGH) aim[axis] = target;
     }
     clearTimeout(this.#patience);
-    const patienceMs = Math.max(SHORTEST_PATIENCE_MS, this.options.settings().holdMs);
+    const patienceMs = Math.max(MIN_RETURN_DELAY_MS, this.options.settings().holdMs);
     this.#patience = setTimeout(() => this.#goHome(), patienceMs);
     if (Object.keys(aim).length === 0) return;
     this.#origin ??= { pan: state.pan, tilt: state.tilt };

@@ -6,7 +6,7 @@ import type { CameraEvent } from "../protocol/events";
 import { toErrorBody } from "../protocol/messages";
 import type { CameraState } from "../protocol/state";
 import { Discovery } from "./discovery";
-import { Inbox } from "./inbox";
+import { CommandQueue } from "./command-queue";
 import { REQUEST_TOPICS, parseRequest } from "./requests";
 import type { Request } from "./requests";
 import { Session } from "./session";
@@ -30,7 +30,7 @@ export class MqttBridge {
   readonly topics: Topics;
   readonly #session: Session;
   readonly #discovery: Discovery | undefined;
-  readonly #inbox = new Inbox();
+  readonly #commands = new CommandQueue();
   readonly #subscriptions: Unsubscribe[];
   readonly #log: Log;
   #greeting: NodeJS.Timeout | undefined;
@@ -84,7 +84,7 @@ export class MqttBridge {
   async close(): Promise<void> {
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     clearTimeout(this.#greeting);
-    this.#inbox.clear();
+    this.#commands.clear();
     await this.#session.close();
   }
 
@@ -174,7 +174,7 @@ export class MqttBridge {
     try {
       const request = parseRequest(topic.slice(this.topics.base.length + 1), payload);
       if (request)
-        this.#inbox.add({
+        this.#commands.add({
           request,
           isValid: this.#suits(request),
           run: () => this.#run(request).catch(report),

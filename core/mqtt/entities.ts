@@ -23,7 +23,7 @@ const EVERYDAY: readonly ControlName[] = [
 /** Configuration that starts out enabled. */
 const COMMON: readonly ControlName[] = ["framesize", "autolamp", "motion_sensitivity", "record_on_motion"];
 const STEP_DEGREES = 10;
-const LONGEST_STATE = 255;
+const MAX_STATE_LENGTH = 255;
 
 function select(name: ControlName, choices: NonNullable<ControlRange["choices"]>): Entity | undefined {
   if (choices.length === 0) return undefined;
@@ -53,7 +53,7 @@ function inputFor(name: ControlName, { min, max, choices }: ControlRange): Entit
     case "choice":
       return select(name, control.choices);
     case "text":
-      return { platform: "text", min: 1, max: Math.min(control.maxLength, LONGEST_STATE) };
+      return { platform: "text", min: 1, max: Math.min(control.maxLength, MAX_STATE_LENGTH) };
   }
 }
 

@@ -1,7 +1,7 @@
 import { RefusedError } from "../errors";
 import { unescaped } from "../util/percent-escapes";
-import { didYouMean, likelyMeant } from "../util/spelling";
-import type { Synonyms } from "../util/spelling";
+import { didYouMean, likelyMeant } from "../config/spelling";
+import type { Synonyms } from "../config/spelling";
 
 /** A broker as people give it. Only `url` is needed. */
 export interface BrokerInput {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 
-const LONGEST_ID = 64;
+const MAX_ID_LENGTH = 64;
 
 export function shortHash(text: string, length: number): string {
   return createHash("sha256").update(text).digest("hex").slice(0, length);
@@ -16,9 +16,9 @@ export function topicId(text: string): string {
     .replace(/[^\w-]+/g, " ")
     .trim()
     .replaceAll(" ", "_");
-  if (plain && plain.length <= LONGEST_ID && /^[ -~]*$/.test(unaccented)) return plain;
+  if (plain && plain.length <= MAX_ID_LENGTH && /^[ -~]*$/.test(unaccented)) return plain;
   // Names that differ only in what was dropped must not meet.
-  return `${plain.slice(0, LONGEST_ID - 7) || "camera"}_${shortHash(text.normalize("NFC"), 6)}`;
+  return `${plain.slice(0, MAX_ID_LENGTH - 7) || "camera"}_${shortHash(text.normalize("NFC"), 6)}`;
 }
 
 /** Where one camera lives on a broker. */

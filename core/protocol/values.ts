@@ -8,7 +8,7 @@ const SWITCH_WORDS = new Map([
   ...["off", "false", "no", "0"].map((word) => [word, false] as const),
 ]);
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)$/;
-const LONGEST_QUOTE = 40;
+const MAX_QUOTE_LENGTH = 40;
 /** Also one whose scheme is missing. */
 const ADDRESS = /:\/\/|\?\S|\/.*[=;]|:.*@/s;
 
@@ -16,7 +16,7 @@ const ADDRESS = /:\/\/|\?\S|\/.*[=;]|:.*@/s;
 export function quote(value: unknown): string {
   if (typeof value === "string") {
     const text = ADDRESS.test(value.slice(0, 1024)) ? hideSecrets(value) : value;
-    return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
+    return JSON.stringify(text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text);
   }
   if (typeof value === "number" || typeof value === "boolean") return String(value);
   if (value === null || value === undefined) return "nothing";

@@ -5,11 +5,11 @@ export class Backoff {
 
   constructor(
     private readonly firstMs: number,
-    private readonly longestMs: number,
+    private readonly maxMs: number,
   ) {}
 
   next(): number {
-    const delay = Math.min(this.longestMs, this.firstMs * 2 ** this.failures++);
+    const delay = Math.min(this.maxMs, this.firstMs * 2 ** this.failures++);
     return delay * (0.75 + Math.random() * 0.25);
   }
 

@@ -7,10 +7,10 @@ export class RetryTimer {
 
   constructor(
     firstMs: number,
-    longestMs: number,
+    maxMs: number,
     private readonly retry: () => void,
   ) {
-    this.#backoff = new Backoff(firstMs, longestMs);
+    this.#backoff = new Backoff(firstMs, maxMs);
   }
 
   /** Does nothing while a call is already due. */

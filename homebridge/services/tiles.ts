@@ -4,7 +4,7 @@ import { AXES } from "../../core/device/mount";
 import type { Capabilities } from "../../core/protocol/capabilities";
 import type { CameraConfig } from "../config";
 import type { Placement } from "../placement";
-import { Lamp } from "./lamp";
+import { LampTile } from "./lamp-tile";
 import { nameForHome, named } from "./naming";
 import { PresetSwitch } from "./preset-switch";
 import { Slider } from "./slider";
@@ -29,7 +29,7 @@ function planFor(key: string, { Service }: HAP, config: CameraConfig): Plan | un
   const axis = AXES.find((name) => name === key);
   const preset = key.slice(PRESET.length);
   if (key === "lamp")
-    return { type: Service.Lightbulb, label: "Lamp", create: (...parts) => new Lamp(...parts) };
+    return { type: Service.Lightbulb, label: "Lamp", create: (...parts) => new LampTile(...parts) };
   if (axis && config.sliders)
     return {
       type: Service.WindowCovering,

@@ -9,7 +9,7 @@ import type {
   Service,
 } from "homebridge";
 
-const MOST_VIEWERS = 6;
+const MAX_VIEWERS = 6;
 /** Baseline, Main and High, at levels 3.1, 3.2 and 4.0. */
 const H264: CameraStreamingOptions["video"]["codec"] = { profiles: [0, 1, 2], levels: [0, 1, 2] };
 
@@ -55,7 +55,7 @@ export function createController(
 ): CameraController {
   const options = {
     delegate,
-    cameraStreamCount: MOST_VIEWERS,
+    cameraStreamCount: MAX_VIEWERS,
     streamingOptions: STREAMING,
     recording: recorder && { options: RECORDING, delegate: recorder },
     sensors: { motion },

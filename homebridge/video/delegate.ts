@@ -14,11 +14,11 @@ import type {
 import type { Unsubscribe } from "../../core/camera";
 import { messageOf, toCameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
-import type { Quality } from "../../core/media/h264-encoder";
+import type { Quality } from "../../core/ffmpeg/h264-encoder";
 import { clamp } from "../../core/util/numbers";
 import type { LiveVideo, Viewing } from "./live-video";
-import type { Pictures } from "./pictures";
-import { SrtpSender } from "./srtp-sender";
+import type { SnapshotCache } from "./snapshot-cache";
+import { SrtpSender } from "../../core/rtp/srtp-sender";
 
 interface Session {
   sender: SrtpSender;
@@ -32,7 +32,7 @@ export class CameraDelegate implements CameraStreamingDelegate {
   readonly #sessions = new Map<string, Session>();
 
   constructor(
-    private readonly pictures: Pictures,
+    private readonly pictures: SnapshotCache,
     private readonly video: LiveVideo,
     private readonly log: Log,
     /** Tells HAP that a session's place is free. */

@@ -1,7 +1,7 @@
 import type { Unsubscribe } from "../../core/camera";
 import type { EncoderPool, VideoSubscription } from "../../core/media/encoder-pool";
-import type { AccessUnit } from "../../core/media/h264";
-import type { Quality } from "../../core/media/h264-encoder";
+import type { AccessUnit } from "../../core/h264/access-unit";
+import type { Quality } from "../../core/ffmpeg/h264-encoder";
 import type { Warmth } from "../config";
 
 const WARM_MS = 60_000;

@@ -1,11 +1,11 @@
 import { Readable } from "node:stream";
 import type { RecordingPacket } from "homebridge";
-import { sameFormat } from "../../core/media/h264";
-import type { AccessUnit } from "../../core/media/h264";
-import { FragmentMuxer } from "../../core/media/mp4/fragments";
+import { sameFormat } from "../../core/h264/access-unit";
+import type { AccessUnit } from "../../core/h264/access-unit";
+import { FragmentMuxer } from "../../core/mp4/fragments";
 
 /** Hubs sometimes never close a recording. This also bounds what waits for a slow one. */
-const LONGEST_MS = 180_000;
+const MAX_DURATION_MS = 180_000;
 /** For a recording that began without motion, as at the doorbell. */
 const WITHOUT_MOTION_MS = 15_000;
 /** A hub has given up long before this. */
@@ -36,7 +36,7 @@ export class Recording {
     const [keyframe] = this.#group;
     if (keyframe && unit.keyframe) {
       const age = unit.time - this.#openedAt;
-      const isDone = age > LONGEST_MS || (age > this.#shortestMs && !this.hasMotion());
+      const isDone = age > MAX_DURATION_MS || (age > this.#shortestMs && !this.hasMotion());
       // One header describes one format. The hub opens a new recording if there is still motion.
       if (isDone || !sameFormat(keyframe, unit)) return this.finish(unit.time);
       this.#sendGroup(unit.time, false);

@@ -1,6 +1,6 @@
 import type { CameraRecordingConfiguration, CameraRecordingDelegate, RecordingPacket } from "homebridge";
 import type { EncoderPool, VideoSubscription } from "../../core/media/encoder-pool";
-import { Prebuffer } from "../../core/media/mp4/prebuffer";
+import { Prebuffer } from "../../core/h264/prebuffer";
 import { clamp } from "../../core/util/numbers";
 import type { MotionSensor } from "../services/motion-sensor";
 import type { ServiceContext } from "../services/tile";

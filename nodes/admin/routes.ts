@@ -34,7 +34,7 @@ export function registerAdminRoutes(RED: NodeAPI, pool: ClientPool): void {
   route("test", "write", (body) => tryCamera(RED, pool, body));
 
   route("search", "write", async () => {
-    const { discoverCameras } = await import("../../core/discovery/discover.js");
+    const { discoverCameras } = await import("../../core/discovery/discover-cameras.js");
     return discoverCameras();
   });
 

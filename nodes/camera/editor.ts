@@ -1,6 +1,6 @@
 import type { EditorNodeProperties } from "node-red";
 import { prepareCameraButtons } from "../editor/camera-buttons";
-import { splitLogin } from "./login";
+import { splitLogin } from "./split-login";
 
 interface Properties extends EditorNodeProperties {
   url: string | undefined;

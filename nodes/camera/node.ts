@@ -1,10 +1,10 @@
 import path from "node:path";
 import type { Node, NodeAPI, NodeDef } from "node-red";
 import type { CameraClient } from "../../core/client/camera-client";
-import { presetFile } from "../../core/client/preset-file";
+import { presetFile } from "../../core/client/board-preset-file";
 import { RefusedError, messageOf } from "../../core/errors";
-import { connectionOf } from "./connection";
-import type { CameraFields } from "./connection";
+import { connectionOf } from "./connection-settings";
+import type { CameraFields } from "./connection-settings";
 import type { ClientPool, Lease } from "./pool";
 
 const TYPE = "swivelcam-camera";

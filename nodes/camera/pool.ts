@@ -2,7 +2,7 @@ import { parseAddress } from "../../core/client/address";
 import { CameraClient } from "../../core/client/camera-client";
 import type { CameraClientOptions } from "../../core/client/camera-client";
 import { closeWhenFree } from "../shared/hold-open";
-import type { Connection } from "./connection";
+import type { Connection } from "./connection-settings";
 
 export interface Lease {
   client: CameraClient;

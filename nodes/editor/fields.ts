@@ -1,6 +1,6 @@
 import type { EditorNodeProperties, EditorWidgetTypedInputOptions } from "node-red";
-import { storedInput } from "../shared/inputs";
-import type { TypedInput } from "../shared/inputs";
+import { storedInput } from "../shared/typed-inputs";
+import type { TypedInput } from "../shared/typed-inputs";
 
 type InputTypes = EditorWidgetTypedInputOptions["types"];
 

@@ -5,7 +5,7 @@ import type { MotionEvent } from "../../core/protocol/events";
 import { withImage } from "../shared/image";
 
 /** Beyond this many waiting messages, the camera is too slow for pictures. */
-const MOST_WAITING = 8;
+const MAX_WAITING = 8;
 
 /** Sends a node's motion messages. They take turns, so that an end never overtakes a beginning with its picture. */
 export class MotionMessages {
@@ -37,7 +37,7 @@ export class MotionMessages {
       motion: structuredClone(event),
       state: { ...this.camera.state },
     };
-    const hasPicture = this.withPicture && event.active && this.#waiting < MOST_WAITING;
+    const hasPicture = this.withPicture && event.active && this.#waiting < MAX_WAITING;
     const ready = hasPicture ? this.#illustrate(msg) : msg;
     this.#waiting++;
     this.#turn = this.#turn

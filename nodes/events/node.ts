@@ -3,7 +3,7 @@ import type { CameraEvent } from "../../core/protocol/events";
 import { readSwitch } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { chosen } from "../shared/evaluate";
-import { outageOf, ready } from "../shared/status";
+import { outageOf, ready } from "../shared/node-status";
 import { KINDS, KIND_NAMES, isLeftOut, storedKinds, wordsIn } from "./kinds";
 import type { Kind } from "./kinds";
 import { MotionMessages } from "./motion-messages";

@@ -4,8 +4,8 @@ import type { NumberControl } from "../../core/protocol/controls";
 import { describeRange, parseValue, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { isBlank, isWord, unpacked } from "../shared/evaluate";
-import { INPUTS } from "../shared/inputs";
-import { active, idle, ready } from "../shared/status";
+import { INPUTS } from "../shared/typed-inputs";
+import { active, idle, ready } from "../shared/node-status";
 import { LampSwitch } from "./switch";
 
 const DURATION: NumberControl = {

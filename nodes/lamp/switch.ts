@@ -3,7 +3,7 @@ import { TimeoutError } from "../../core/errors";
 import { withDeadline } from "../../core/util/deadline";
 import { OffTimer } from "./off-timer";
 
-const PARTING_MS = 3000;
+const CLOSE_TIMEOUT_MS = 3000;
 
 /** A lamp node, as its camera's switch knows it. */
 export interface Owner {
@@ -67,7 +67,7 @@ export class LampSwitch {
     this.#adopt(undefined);
     await withDeadline(
       this.camera.set({ lamp: 0 }),
-      PARTING_MS,
+      CLOSE_TIMEOUT_MS,
       "The camera did not answer, so its lamp may still be on.",
     );
   }

@@ -7,7 +7,7 @@ import {
   typedValidator,
 } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
-import { INPUTS } from "../shared/inputs";
+import { INPUTS } from "../shared/typed-inputs";
 
 interface Properties extends CameraNodeProperties {
   action: string;

@@ -7,8 +7,8 @@ import { parseValue, readSwitch, refusal } from "../../core/protocol/values";
 import { withDeadline } from "../../core/util/deadline";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { isBlank, isWord, unpacked } from "../shared/evaluate";
-import { INPUTS } from "../shared/inputs";
-import { active, idle } from "../shared/status";
+import { INPUTS } from "../shared/typed-inputs";
+import { active, idle } from "../shared/node-status";
 
 const DURATION: NumberControl = {
   kind: "number",
@@ -20,7 +20,7 @@ const DURATION: NumberControl = {
   unit: "s",
 };
 const RETRY_MS = 2000;
-const PARTING_MS = 3000;
+const CLOSE_TIMEOUT_MS = 3000;
 
 export function recordNode({ RED, node, camera, read, refresh }: NodeContext): Behaviour {
   /** The latest message, for as long as the recording that it started or stopped goes on. */
@@ -108,7 +108,11 @@ export function recordNode({ RED, node, camera, read, refresh }: NodeContext): B
       if (!timer) return undefined;
       cancelTimer();
       const stopped = camera.set({ recording: false }).then(() => undefined);
-      return withDeadline(stopped, PARTING_MS, "The camera did not answer, so it may still be recording.");
+      return withDeadline(
+        stopped,
+        CLOSE_TIMEOUT_MS,
+        "The camera did not answer, so it may still be recording.",
+      );
     },
   };
 }

@@ -8,7 +8,7 @@ import {
 } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { addPreview } from "../editor/preview";
-import { INPUTS } from "../shared/inputs";
+import { INPUTS } from "../shared/typed-inputs";
 
 interface Properties extends CameraNodeProperties {
   position: string;

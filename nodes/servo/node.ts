@@ -6,8 +6,8 @@ import type { Change } from "../../core/protocol/change";
 import { readSwitch } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { isBlank, unpacked } from "../shared/evaluate";
-import { INPUTS } from "../shared/inputs";
-import { active, idle, ready } from "../shared/status";
+import { INPUTS } from "../shared/typed-inputs";
+import { active, idle, ready } from "../shared/node-status";
 import { requestReader } from "./request";
 
 export function servoNode({ camera, properties, read, refresh }: NodeContext): Behaviour {

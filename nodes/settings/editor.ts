@@ -6,7 +6,7 @@ import {
   typedValidator,
 } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
-import { INPUTS } from "../shared/inputs";
+import { INPUTS } from "../shared/typed-inputs";
 import { areValid, prepareForm, readForm } from "./form";
 import type { Controls } from "./form";
 

@@ -4,8 +4,8 @@ import { parseCommand } from "../../core/protocol/commands";
 import { refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { chosen, isBlank, unpacked } from "../shared/evaluate";
-import { INPUTS } from "../shared/inputs";
-import { ready } from "../shared/status";
+import { INPUTS } from "../shared/typed-inputs";
+import { ready } from "../shared/node-status";
 
 type Request = Record<string, unknown>;
 type Mode = (context: NodeContext, msg: NodeMessage) => Request | Promise<Request>;

@@ -6,8 +6,8 @@ import type { CameraError } from "../../core/errors";
 import { clientOf } from "../camera/node";
 import { evaluate } from "./evaluate";
 import { holdOpen } from "./hold-open";
-import type { TypedInput } from "./inputs";
-import { CONNECTING, NOT_SET_UP, failureStatus, outageOf, outageStatus } from "./status";
+import type { TypedInput } from "./typed-inputs";
+import { CONNECTING, NOT_SET_UP, failureStatus, outageOf, outageStatus } from "./node-status";
 
 /** A node's stored properties. Any of them may be missing, or be text from an environment variable. */
 export type Properties = NodeDef & Record<string, unknown>;

@@ -1,8 +1,8 @@
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { RefusedError, messageOf } from "../../core/errors";
 import { refusal } from "../../core/protocol/values";
-import { storedInput } from "./inputs";
-import type { TypedInput } from "./inputs";
+import { storedInput } from "./typed-inputs";
+import type { TypedInput } from "./typed-inputs";
 
 /** Gives the value of one of a node's typed inputs for a message. */
 export async function evaluate(

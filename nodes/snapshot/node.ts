@@ -3,8 +3,8 @@ import { readSwitch, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { isBlank, isWord } from "../shared/evaluate";
 import { parseFormat, withImage } from "../shared/image";
-import { INPUTS } from "../shared/inputs";
-import { active, ready } from "../shared/status";
+import { INPUTS } from "../shared/typed-inputs";
+import { active, ready } from "../shared/node-status";
 
 export function snapshotNode({ camera, properties, read, refresh }: NodeContext): Behaviour {
   const format = parseFormat(properties.format);

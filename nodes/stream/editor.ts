@@ -1,7 +1,7 @@
 import { NODE_COLOUR, labelStyle, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { addPreview } from "../editor/preview";
-import { INPUTS } from "../shared/inputs";
+import { INPUTS } from "../shared/typed-inputs";
 
 interface Properties extends CameraNodeProperties {
   action: string;

@@ -5,8 +5,8 @@ import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { isBlank, isWord } from "../shared/evaluate";
 import { parseFormat, withImage } from "../shared/image";
 import type { ImageFormat } from "../shared/image";
-import { INPUTS } from "../shared/inputs";
-import { active, idle, outageOf } from "../shared/status";
+import { INPUTS } from "../shared/typed-inputs";
+import { active, idle, outageOf } from "../shared/node-status";
 import { RateLimit } from "./rate-limit";
 
 export function streamNode(context: NodeContext): Behaviour {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { jpegSize } from "../../core/media/jpeg";
+import { jpegSize } from "../../core/jpeg/jpeg";
 import { freePort, temporaryFolder } from "../support/process";
 import { PASSWORD, startServer, swivelcam } from "../support/server";
 

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { jpegSize } from "../../core/media/jpeg";
+import { jpegSize } from "../../core/jpeg/jpeg";
 import { cameraEntry, startHomebridge } from "../support/homebridge";
 import { allowRecording } from "../support/hub";
 import { freePort, temporaryFolder } from "../support/process";

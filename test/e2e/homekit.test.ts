@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { jpegSize } from "../../core/media/jpeg";
+import { jpegSize } from "../../core/jpeg/jpeg";
 import { cameraEntry, startHomebridge } from "../support/homebridge";
 import { brightness, difference } from "../support/pixels";
 import { isAlive } from "../support/process";

@@ -11,7 +11,7 @@ test.each(["nodes/swivelcam.js", "homebridge/index.js", "core/index.js"])(
 );
 
 test("the server loads its framework, and leaves the rest until it is needed", async () => {
-  const parts = await serverPartsLoadedBy("camera-server/server.js");
+  const parts = await serverPartsLoadedBy("camera-server/app/server.js");
   expect(parts.sort()).toEqual(["@fastify", "camera-server", "fastify", "jsonc-parser"]);
 });
 

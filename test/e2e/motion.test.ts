@@ -6,7 +6,7 @@ import { BaseCamera } from "../../core/base-camera";
 import { ExtendedCamera } from "../../core/device/extended-camera";
 import { Lamp } from "../../core/device/lamp";
 import { FrameHub } from "../../core/media/frame-hub";
-import { frameOf } from "../../core/media/jpeg";
+import { frameOf } from "../../core/jpeg/jpeg";
 import { MotionCamera } from "../../core/motion/motion-camera";
 import { startBoard } from "../support/boards";
 import { makeJpeg } from "../support/jpegs";

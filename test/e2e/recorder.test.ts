@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { BaseCamera } from "../../core/base-camera";
 import { FrameHub } from "../../core/media/frame-hub";
-import { frameOf } from "../../core/media/jpeg";
+import { frameOf } from "../../core/jpeg/jpeg";
 import { Recorder } from "../../camera-server/recording/recorder";
 import { makeJpeg } from "../support/jpegs";
 import { meanColour } from "../support/pixels";
@@ -57,7 +57,7 @@ async function stage(options) {
       const clips = events.filter((event) => event.phase === phase).map(({ clip }) => clip);
       return clips.length >= count && clips;
     });
-  return { camera, recorder, events, reported, fileOf: (clip) => recorder.library.filesOf(clip).video };
+  return { camera, recorder, events, reported, fileOf: (clip) => recorder.store.filesOf(clip).video };
 }
 
 afterAll(() => Promise.all(opened.map((recorder) => recorder.close())));
@@ -81,9 +81,7 @@ test.concurrent("a motion clip begins 5 s before its trigger, whose picture is t
   expect(clip.trigger).toBe("motion");
   expect(meanColour(pictureAt(fileOf(clip), 0)).red).toBeGreaterThan(200);
   expect(meanColour(pictureAt(fileOf(clip), leadIn)).blue).toBeGreaterThan(200);
-  expect(meanColour(await recorder.thumbnails.read(recorder.library.filesOf(clip))).blue).toBeGreaterThan(
-    200,
-  );
+  expect(meanColour(await recorder.thumbnails.read(recorder.store.filesOf(clip))).blue).toBeGreaterThan(200);
 
   await recorder.apply({ record_on_motion: false });
   expect([camera.hub.running, recorder.state.recording]).toEqual([false, false]);
@@ -101,7 +99,7 @@ test.concurrent("the end of motion does not end a recording that someone asked f
 });
 
 test.concurrent("a long recording is split without a gap", async () => {
-  const { recorder, reported, fileOf } = await stage({ longestClipMs: 1000 });
+  const { recorder, reported, fileOf } = await stage({ maxClipMs: 1000 });
   await recorder.apply({ recording: true });
   await reported("started", 2);
   await recorder.apply({ recording: false });
@@ -152,12 +150,12 @@ test.concurrent(
     const { camera, recorder, events, reported, fileOf } = await stage();
     await recorder.apply({ record_on_motion: true });
     await camera.runFor(500);
-    writeFileSync(recorder.library.folder, "a file in the folder's place");
+    writeFileSync(recorder.store.folder, "a file in the folder's place");
     camera.move(true);
     await reported("failed", 1);
     expect(events.at(-1).message).toMatch(/Cannot write to the folder of clips/);
     await until(() => !recorder.state.recording);
-    rmSync(recorder.library.folder);
+    rmSync(recorder.store.folder);
     await reported("started", 1);
     expect(recorder.state.recording).toBe(true);
     camera.move(false);

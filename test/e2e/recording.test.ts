@@ -1,7 +1,7 @@
 import { readdirSync, rmSync } from "node:fs";
 import path from "node:path";
 import { filesOf } from "../../camera-server/recording/layout";
-import { frameOf } from "../../core/media/jpeg";
+import { frameOf } from "../../core/jpeg/jpeg";
 import { openPage } from "../support/browser";
 import { DAY_MS, plant } from "../support/clips";
 import { canMount, startServerOnDisk } from "../support/disk";

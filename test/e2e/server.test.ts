@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { jpegSize } from "../../core/media/jpeg";
+import { jpegSize } from "../../core/jpeg/jpeg";
 import { brightness, shift } from "../support/pixels";
 import { descendantsOf, isAlive, runProgram } from "../support/process";
 import { basicAuth, startServer } from "../support/server";

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { SrtpSender } from "../../homebridge/video/srtp-sender";
+import { SrtpSender } from "../../core/rtp/srtp-sender";
 import { openViewer } from "../support/srtp-viewer";
 import { until } from "../support/wait";
 

@@ -4,7 +4,7 @@ import { PACKAGE } from "./process";
 
 /** Opens a source with no server round it. It comes from dist/, since the simulator's thread runs JavaScript. */
 export async function openBuiltSource(spec, pose = { lamp: 0, pan: 90, tilt: 90 }) {
-  const { openSource } = await import(path.join(PACKAGE, "dist/camera-server/sources"));
+  const { openSource } = await import(path.join(PACKAGE, "dist/camera-server/sources/open-source"));
   const ffmpeg = process.env.SWIVELCAM_FFMPEG ?? "ffmpeg";
   return openSource(spec, { ffmpeg, log: console, pose: () => pose });
 }

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { createCipheriv, createHmac } from "node:crypto";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { jpegSize } from "../../core/media/jpeg";
+import { jpegSize } from "../../core/jpeg/jpeg";
 import { until } from "./wait";
 
 const closers = [];

@@ -1,4 +1,4 @@
-import { salvageAccess } from "../../camera-server/access/mend";
+import { salvageAccess } from "../../camera-server/auth/access-file-repair";
 
 const tokens = ["a", "b"].map((id) => ({ id, name: `Wall "${id}"`, created: "2026", sha256: id.repeat(64) }));
 const stored = { version: 1, user: "joanna", public_view: true, tokens };

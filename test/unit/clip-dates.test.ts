@@ -2,8 +2,8 @@ import { mkdirSync, renameSync, symlinkSync, rmSync, utimesSync, writeFileSync }
 import path from "node:path";
 import { ClipDates } from "../../camera-server/recording/clip-dates";
 import { newClip } from "../../camera-server/recording/layout";
-import { Library } from "../../camera-server/recording/library";
-import { systemClock } from "../../camera-server/recording/system-clock";
+import { ClipStore } from "../../camera-server/recording/clip-store";
+import { systemClock } from "../../camera-server/system/system-clock";
 import { DAY_MS, daysAgo, plant } from "../support/clips";
 import { temporaryFolder } from "../support/process";
 
@@ -124,18 +124,18 @@ test("a folder that cannot be read keeps its clips listed, and is read again", a
   const folder = path.join(dataDir, "recordings");
   const { id } = plant(dataDir, daysAgo(1));
   const dating = { file: path.join(dataDir, "clock.json"), clock: systemClock(), pastTimes: [] };
-  const library = new Library(folder, dating, log);
-  const ids = async () => (await library.newestFirst()).map((clip) => clip.id);
-  expect([await ids(), library.isIncomplete]).toEqual([[id], false]);
+  const store = new ClipStore(folder, dating, log);
+  const ids = async () => (await store.newestFirst()).map((clip) => clip.id);
+  expect([await ids(), store.isIncomplete]).toEqual([[id], false]);
 
   renameSync(folder, `${folder}.away`);
   symlinkSync(folder, folder); // A loop, which not even root can read.
-  await library.rescan();
-  expect([await ids(), library.isIncomplete]).toEqual([[id], true]);
+  await store.rescan();
+  expect([await ids(), store.isIncomplete]).toEqual([[id], true]);
 
   rmSync(folder);
   mkdirSync(folder);
-  await library.rescan();
-  expect([await ids(), library.isIncomplete]).toEqual([[], false]);
-  await library.close();
+  await store.rescan();
+  expect([await ids(), store.isIncomplete]).toEqual([[], false]);
+  await store.close();
 });

@@ -1,4 +1,4 @@
-import { Feed } from "../../camera-server/device/feed";
+import { CaptureSupervisor } from "../../camera-server/sources/capture-supervisor";
 import { UnavailableError } from "../../core/errors";
 import { DEFAULT_PICTURE_SETTINGS } from "../../core/protocol/controls";
 
@@ -21,7 +21,9 @@ function makeFeed() {
       };
     },
   };
-  const feed = new Feed(source, DEFAULT_PICTURE_SETTINGS, (error) => health.push(error?.message));
+  const feed = new CaptureSupervisor(source, DEFAULT_PICTURE_SETTINGS, (error) =>
+    health.push(error?.message),
+  );
   return { feed, captures, health };
 }
 

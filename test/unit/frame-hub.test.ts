@@ -1,4 +1,4 @@
-import { newestFrameWriter } from "../../camera-server/routes/newest-frame";
+import { newestFrameWriter } from "../../camera-server/http/streaming/newest-frame";
 import { FrameHub } from "../../core/media/frame-hub";
 
 beforeEach(() => jest.useFakeTimers());

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { on, once } from "node:events";
 import { WebSocket, WebSocketServer } from "ws";
-import { frameMessageWriter } from "../../camera-server/routes/frame-messages";
+import { frameMessageWriter } from "../../camera-server/http/streaming/frame-messages";
 
 test("frames of each form of length arrive whole, between the socket's own messages", async () => {
   const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });

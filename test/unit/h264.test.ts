@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { CameraError } from "../../core/errors";
-import { FlvReader } from "../../core/media/flv";
-import { AccessUnitBuilder, splitAnnexB } from "../../core/media/h264";
-import { asksForKeyframe, packetise, senderReport } from "../../homebridge/video/rtp";
+import { FlvReader } from "../../core/ffmpeg/flv";
+import { AccessUnitBuilder, splitAnnexB } from "../../core/h264/access-unit";
+import { asksForKeyframe, packetise, senderReport } from "../../core/rtp/rtp";
 import { depacketise } from "../support/srtp-viewer";
 
 fc.configureGlobal({ seed: 264, numRuns: 100 });

@@ -1,8 +1,8 @@
 import * as hap from "hap-nodejs";
-import { Lamp } from "../../homebridge/services/lamp";
+import { Lamp } from "../../homebridge/services/lamp-tile";
 import { Tiles } from "../../homebridge/services/tiles";
 import { LiveVideo } from "../../homebridge/video/live-video";
-import { Pictures } from "../../homebridge/video/pictures";
+import { Pictures } from "../../homebridge/video/snapshot-cache";
 import { until } from "../support/wait";
 
 const log = { debug() {}, warn() {} };

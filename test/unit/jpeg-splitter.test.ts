@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { JpegSplitter } from "../../core/media/jpeg-splitter";
+import { JpegSplitter } from "../../core/jpeg/jpeg-splitter";
 import { makeJpeg } from "../support/jpegs";
 import { decode } from "../support/pixels";
 

@@ -1,7 +1,7 @@
 import path from "node:path";
-import { Feed } from "../../camera-server/device/feed";
-import { Rig } from "../../camera-server/outputs/rig";
-import { isRunBySystemd } from "../../camera-server/service/systemd";
+import { CaptureSupervisor } from "../../camera-server/sources/capture-supervisor";
+import { PwmOutputs } from "../../camera-server/outputs/pwm-outputs";
+import { isRunBySystemd } from "../../camera-server/system/systemd";
 import { DetectedSource } from "../../camera-server/sources/detected-source";
 import { UnavailableError } from "../../core/errors";
 import { DEFAULT_PICTURE_SETTINGS } from "../../core/protocol/controls";
@@ -19,7 +19,7 @@ describe("with time", () => {
     const source = { id: "test", model: "Test", controls: {}, fingerprint: () => "" };
     const detect = jest.fn(async () => ({ source, problem: new UnavailableError("It is missing.") }));
     const detected = await DetectedSource.open(detect, makeLog());
-    const feed = new Feed(detected, DEFAULT_PICTURE_SETTINGS, () => undefined);
+    const feed = new CaptureSupervisor(detected, DEFAULT_PICTURE_SETTINGS, () => undefined);
     await pass(HOUR_MS);
     expect(detect.mock.calls.length).toBeGreaterThan(120);
     expect(detect.mock.calls.length).toBeLessThan(166);
@@ -36,7 +36,7 @@ describe("with time", () => {
   test("an output that stays away is logged once, and closing ends the attempts", async () => {
     const log = makeLog();
     const openChannel = jest.fn(() => Promise.reject(new Error("No chip.")));
-    const rig = await Rig.open({ outputs, openChannel, lampSettings: {}, log });
+    const rig = await PwmOutputs.open({ outputs, openChannel, lampSettings: {}, log });
     await pass(HOUR_MS);
     expect(openChannel.mock.calls.length).toBeGreaterThan(240);
     expect(log.warn.mock.calls).toEqual([["The lamp on pin 17 is not in use. No chip."]]);
@@ -49,7 +49,7 @@ describe("with time", () => {
     let finishOpening;
     const opening = new Promise((resolve) => (finishOpening = resolve));
     const openChannel = jest.fn().mockRejectedValueOnce(new Error("No chip.")).mockReturnValue(opening);
-    const rig = await Rig.open({ outputs, openChannel, lampSettings: { lamp: 80 }, log: makeLog() });
+    const rig = await PwmOutputs.open({ outputs, openChannel, lampSettings: { lamp: 80 }, log: makeLog() });
     await pass(1000);
     const closed = rig.close();
     finishOpening(channel);

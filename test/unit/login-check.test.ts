@@ -1,6 +1,6 @@
-import { LoginCheck } from "../../camera-server/access/login-check";
-import { hashOf } from "../../camera-server/access/password";
-import { Throttle } from "../../camera-server/access/throttle";
+import { LoginCheck } from "../../camera-server/auth/login-check";
+import { hashOf } from "../../camera-server/auth/password";
+import { LoginThrottle } from "../../camera-server/auth/login-throttle";
 import { basicAuth } from "../support/server";
 
 test("before the right password has been seen, each old one costs scrypt once", async () => {
@@ -8,7 +8,7 @@ test("before the right password has been seen, each old one costs scrypt once", 
   let runs = 0;
   // Each run of scrypt reads the salt once.
   const stored = Object.defineProperty(rest, "salt", { get: () => (runs++, salt) });
-  const check = new LoginCheck("admin", stored, new Throttle(() => 0));
+  const check = new LoginCheck("admin", stored, new LoginThrottle(() => 0));
   const admits = (password) => check.admits(basicAuth(password), "proxy");
   for (let poll = 0; poll < 20; poll++)
     expect(await Promise.all(["a", "b", "c", "a"].map(admits))).toEqual([false, false, false, false]);

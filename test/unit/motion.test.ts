@@ -1,7 +1,7 @@
-import { Detector } from "../../core/motion/detector";
-import { settleAfterChange } from "../../core/motion/disturbances";
+import { MotionDetector } from "../../core/motion/motion-detector";
+import { settleAfterChange } from "../../core/motion/settle-times";
 import { Follower } from "../../core/motion/follower";
-import { CELLS, COLUMNS } from "../../core/motion/grey";
+import { CELLS, COLUMNS } from "../../core/ffmpeg/grey";
 import { MotionState } from "../../core/motion/motion-state";
 
 // Looking up a global is slow in jest, and the pictures take millions.
@@ -16,7 +16,7 @@ function film(count, scene, { sensitivity = 50, zones = [] } = {}) {
   const random = seeded(1);
   const gauss = () => sqrt(-2 * log(random())) * cos(2 * PI * random());
   const garden = Array.from({ length: CELLS }, () => 70 + 90 * random());
-  const detector = new Detector(sensitivity, zones);
+  const detector = new MotionDetector(sensitivity, zones);
   return Array.from({ length: count }, (_, n) => {
     const { noise = 1, light = () => 1, things = [] } = scene(n);
     const grey = Uint8ClampedArray.from(garden, (value, cell) => {

@@ -2,12 +2,12 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
-import { AccessUnitBuilder, NAL, nalType, splitAnnexB } from "../../core/media/h264";
-import { box, findBox, readBoxes } from "../../core/media/mp4/boxes";
-import { FragmentMuxer, samplesIn } from "../../core/media/mp4/fragments";
-import { Prebuffer } from "../../core/media/mp4/prebuffer";
-import { sealMp4 } from "../../core/media/mp4/seal";
-import { pictureSizeOf } from "../../core/media/sps";
+import { AccessUnitBuilder, NAL, nalType, splitAnnexB } from "../../core/h264/access-unit";
+import { box, findBox, readBoxes } from "../../core/mp4/boxes";
+import { FragmentMuxer, samplesIn } from "../../core/mp4/fragments";
+import { Prebuffer } from "../../core/h264/prebuffer";
+import { sealMp4 } from "../../core/mp4/seal";
+import { pictureSizeOf } from "../../core/h264/sps";
 import { temporaryFolder } from "../support/process";
 import { probeVideo } from "../support/video";
 

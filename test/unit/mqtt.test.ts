@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { Inbox } from "../../core/mqtt/inbox";
+import { CommandQueue } from "../../core/mqtt/command-queue";
 import { parseBroker } from "../../core/mqtt/settings";
 import { topicId } from "../../core/mqtt/topics";
 
@@ -28,10 +28,10 @@ test("a broker's login is kept apart from its address, and out of errors", () =>
 });
 
 test("waiting values give way to newer ones, but not across a command or a step", async () => {
-  const inbox = new Inbox();
+  const commands = new CommandQueue();
   const ran = [];
   const add = (request, isValid = true) =>
-    inbox.add({ request, isValid, run: async () => void ran.push(request.change ?? request.kind) });
+    commands.add({ request, isValid, run: async () => void ran.push(request.change ?? request.kind) });
   const change = (values, isValid) => add({ kind: "change", change: values }, isValid);
   add({ kind: "snapshot" });
   for (const values of [{ pan: 1 }, { lamp: 1 }, { pan: 2 }]) change(values);

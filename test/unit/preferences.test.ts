@@ -2,8 +2,8 @@ import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { JsonText } from "../../camera-server/storage/json-text";
-import { Preferences } from "../../camera-server/storage/preferences";
-import { loadPresets } from "../../camera-server/storage/preset-file";
+import { Preferences } from "../../camera-server/settings/preferences";
+import { loadPresets } from "../../camera-server/settings/preset-file";
 import { RefusedError } from "../../core/errors";
 import { folderWith } from "../support/process";
 

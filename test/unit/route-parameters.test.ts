@@ -1,8 +1,8 @@
 import { fastify } from "fastify";
 import { z } from "zod";
-import * as parameter from "../../camera-server/api/parameters";
-import { route } from "../../camera-server/api/route";
-import { registerErrorReplies } from "../../camera-server/routes/errors";
+import * as parameter from "../../camera-server/http/schema/parameters";
+import { route } from "../../camera-server/http/schema/route";
+import { registerErrorReplies } from "../../camera-server/http/error-replies";
 
 const app = fastify();
 registerErrorReplies(app, console);

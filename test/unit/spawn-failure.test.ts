@@ -1,7 +1,7 @@
 import { Recording } from "../../homebridge/video/recording";
-import { Pipeline } from "../../camera-server/sources/pipeline";
-import { Child, run } from "../../core/media/child";
-import { ffmpegFailure } from "../../core/media/still";
+import { CapturePipeline } from "../../camera-server/sources/capture-pipeline";
+import { Subprocess, run } from "../../core/util/subprocess";
+import { ffmpegFailure } from "../../core/ffmpeg/still";
 import { take } from "../support/wait";
 
 test.each([
@@ -16,7 +16,7 @@ test.each([
   const { message } = ffmpegFailure(program, exit);
   expect(message).toMatch(cause);
   expect(message).not.toContain("secret");
-  expect((await new Child(program, args).stop()).spawnError).toBe(exit.spawnError);
+  expect((await new Subprocess(program, args).stop()).spawnError).toBe(exit.spawnError);
 });
 
 const blowUp = () => {
@@ -29,7 +29,7 @@ test.each([
 ])("a capture's %s that throws fails the capture, and all is released", async (_name, begin) => {
   const released = jest.fn();
   const error = await new Promise((failed) => {
-    const pipeline = new Pipeline({ failed });
+    const pipeline = new CapturePipeline({ failed });
     pipeline.own(blowUp);
     pipeline.own(released);
     begin(pipeline);

@@ -1,9 +1,9 @@
 import { maskOf, prefixOf } from "../../camera-server/network/variables";
-import { formatLocalTime, formatUpTime } from "../../camera-server/system/clock";
-import { Host } from "../../camera-server/system/host";
+import { formatLocalTime, formatUpTime } from "../../camera-server/http/firmware/time-format";
+import { HostMonitor } from "../../camera-server/system/host-readings";
 import { folderWith } from "../support/process";
 
-const hostWith = (files) => new Host(folderWith(files));
+const hostWith = (files) => new HostMonitor(folderWith(files));
 
 test("reads a Pi's temperature, signal, clock, memory and gateway", async () => {
   const host = hostWith({

@@ -1,10 +1,10 @@
-import { Throttle } from "../../camera-server/access/throttle";
+import { LoginThrottle } from "../../camera-server/auth/login-throttle";
 
 let now, throttle;
 let guesses = 0;
 beforeEach(() => {
   now = 0;
-  throttle = new Throttle(() => now);
+  throttle = new LoginThrottle(() => now);
 });
 const fail = (address, times) => {
   for (let count = 0; count < times; count++) throttle.failed(address, `guess ${guesses++}`);

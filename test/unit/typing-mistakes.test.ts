@@ -3,9 +3,9 @@ import path from "node:path";
 import { loadMqttFile, storedBroker } from "../../camera-server/mqtt/mqtt-file";
 import { connPatch, loadConn, readConn } from "../../camera-server/network/conn-file";
 import { ConfigFile } from "../../camera-server/storage/config-file";
-import { Preferences } from "../../camera-server/storage/preferences";
-import { loadPresets } from "../../camera-server/storage/preset-file";
-import { presetFile } from "../../core/client/preset-file";
+import { Preferences } from "../../camera-server/settings/preferences";
+import { loadPresets } from "../../camera-server/settings/preset-file";
+import { presetFile } from "../../core/client/board-preset-file";
 import { folderWith } from "../support/process";
 
 async function load(files, loader = (folder, log) => Preferences.load(folder, log)) {

@@ -1,6 +1,6 @@
 import { mix } from "./canvas";
 import type { Canvas, Colour } from "./canvas";
-import { ease, noise } from "./chance";
+import { ease, noise } from "./random";
 import { pathAt } from "./view";
 
 export const LAWN_TOP = 4.5;

@@ -1,5 +1,5 @@
 import { mix } from "./canvas";
-import type { Dice } from "./chance";
+import type { Dice } from "./random";
 import { SHADOW } from "./plants";
 import type { Point, Sketch } from "./sketch";
 

@@ -2,8 +2,8 @@ import { LAWN_TOP } from "./backdrop";
 import { bench, cottage, fence, lantern, shed, stringOfLights } from "./buildings";
 import { draw, mix } from "./canvas";
 import type { Canvas, Shape } from "./canvas";
-import { dice, noise } from "./chance";
-import type { Dice } from "./chance";
+import { dice, noise } from "./random";
+import type { Dice } from "./random";
 import { FOLIAGE, SHADOW, crown, fir, flower, petalColour, tree, tuft } from "./plants";
 import { Sketch } from "./sketch";
 import type { Point } from "./sketch";
@@ -131,14 +131,14 @@ function meadow(sketch: Sketch, roll: Dice, [left, top]: Point): void {
 }
 
 /** A piece of the garden that stays within its bounds, so that it need not be sketched until those are seen. */
-interface Part {
+interface Feature {
   bounds: readonly [left: number, top: number, right: number, bottom: number];
   make: (sketch: Sketch, roll: Dice) => void;
   shapes?: Shape[];
 }
 
-function plots(from: number, to: number, sow: typeof meadow): Part[] {
-  const parts: Part[] = [];
+function plots(from: number, to: number, sow: typeof meadow): Feature[] {
+  const parts: Feature[] = [];
   for (let top = from; top < to; top += PLOT) {
     for (let left = -EDGE; left < EDGE; left += PLOT) {
       const bounds = [left - 4, top - 8, left + PLOT + 4, top + PLOT + 2] as const;
@@ -151,12 +151,12 @@ function plots(from: number, to: number, sow: typeof meadow): Part[] {
 /** Everything in front of the backdrop that never moves. */
 export class Garden {
   /** From back to front. */
-  readonly #parts: Part[] = [
+  readonly #parts: Feature[] = [
     ...plots(-15 - 5 * PLOT, -15, stars),
     { bounds: [-1, -26, 17, -8], make: moon },
     { bounds: [-EDGE, -7, EDGE, 7], make: woods },
     { bounds: [-EDGE, -17, EDGE, 9], make: boundary },
-    ...TREES.map(([x, height, leaves]): Part => ({
+    ...TREES.map(([x, height, leaves]): Feature => ({
       bounds: [x - height * 0.6, 7 - height, x + height * 0.6, 14],
       make(sketch, roll) {
         sketch.nearness = 0.7;
@@ -164,7 +164,7 @@ export class Garden {
       },
     })),
     { bounds: [-EDGE, -25, EDGE, 16], make: yard },
-    ...BUSHES.map((x): Part => ({
+    ...BUSHES.map((x): Feature => ({
       bounds: [x - 5, 3, x + 5, 12],
       make(sketch, roll) {
         const size = roll(2, 3.2);
@@ -172,7 +172,7 @@ export class Garden {
         crown(sketch, roll, [x, 10 - size * 0.65], size, size * 0.72, FOLIAGE.green);
       },
     })),
-    ...PONDS.map((at): Part => ({
+    ...PONDS.map((at): Feature => ({
       bounds: [at.x - at.rx - 3, at.y - at.ry - 3, at.x + at.rx + 3, at.y + at.ry + 3],
       make: (sketch, roll) => pond(sketch, roll, at),
     })),

@@ -1,10 +1,10 @@
 import { drawBackdrop } from "./backdrop";
 import { draw } from "./canvas";
 import type { Canvas } from "./canvas";
-import { ease } from "./chance";
+import { ease } from "./random";
 import { sketchVisitor } from "./figures";
 import { Garden } from "./garden";
-import { drawMark } from "./mark";
+import { drawMark } from "./watermark";
 import { FIELD_OF_VIEW, centreOf } from "./view";
 import type { Lens, Moment } from "./view";
 

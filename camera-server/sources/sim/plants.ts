@@ -1,6 +1,6 @@
 import { mix } from "./canvas";
 import type { Colour } from "./canvas";
-import type { Dice } from "./chance";
+import type { Dice } from "./random";
 import type { Point, Sketch } from "./sketch";
 
 export const SHADOW = 0x111f2b;

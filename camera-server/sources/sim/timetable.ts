@@ -1,4 +1,4 @@
-import { hash } from "./chance";
+import { hash } from "./random";
 import { EDGE } from "./view";
 
 /** In seconds. Each visit is timed by when it passes the middle of the garden. */

@@ -2,7 +2,7 @@ import type { Clip } from "../../../core/protocol/clips";
 import { h } from "../shared/dom";
 import { formatDay, formatDuration, formatTime } from "../shared/format";
 import { icon } from "../shared/icons";
-import { TRIGGER_LABELS } from "./filters";
+import { TRIGGER_LABELS } from "./clip-filters";
 
 export function pathOf({ id }: Clip): string {
   return `api/recordings/${encodeURIComponent(id)}`;

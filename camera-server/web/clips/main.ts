@@ -3,11 +3,11 @@ import { fill, h, setText } from "../shared/dom";
 import { formatBytes } from "../shared/format";
 import { messageOf, requestJson } from "../shared/http";
 import { button } from "../shared/icons";
-import { isClip } from "../shared/messages";
+import { isClip } from "../shared/socket-messages";
 import { showPage } from "../shared/shell";
-import { filters } from "./filters";
+import { filters } from "./clip-filters";
 import { days } from "./gallery";
-import { limitsCard } from "./limits";
+import { limitsCard } from "./limits-card";
 import { play } from "./player";
 
 const PAGE_SIZE = 24;

@@ -4,7 +4,7 @@ import { formatBytes, formatDay, formatTime } from "../shared/format";
 import { request } from "../shared/http";
 import { button, icon, iconButton } from "../shared/icons";
 import { attempt, confirmThen } from "../shared/notices";
-import { TRIGGER_LABELS } from "./filters";
+import { TRIGGER_LABELS } from "./clip-filters";
 import { pathOf } from "./gallery";
 
 /** Plays a clip over the gallery. The recorder has already turned it by `rotate`. */

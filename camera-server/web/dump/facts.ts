@@ -1,13 +1,13 @@
 import { isNumber, isText } from "../shared/check";
 import { formatBytes } from "../shared/format";
-import type { Link } from "../shared/link";
+import type { CameraSocket } from "../shared/camera-socket";
 
 const MEGABYTE = 2 ** 20;
 
 /** The readings of `/system` in words, by group. What the machine lacks is empty. */
 export function factsOf(
   system: Record<string, unknown>,
-  { state, capabilities }: Link,
+  { state, capabilities }: CameraSocket,
 ): Record<string, Record<string, string>> {
   const text = (key: string): string =>
     [system[key]].find((value) => isText(value) || isNumber(value))?.toString() ?? "";

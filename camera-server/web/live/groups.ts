@@ -2,9 +2,9 @@ import { CONTROL_NAMES, controlOf } from "../../../core/protocol/controls";
 import type { ControlGroup, ControlName, StateControlName } from "../../../core/protocol/controls";
 import { h } from "../shared/dom";
 import { button } from "../shared/icons";
-import type { Link } from "../shared/link";
+import type { CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
-import { controlRows } from "./inputs";
+import { controlRows } from "./control-inputs";
 
 const TITLES: Record<Exclude<ControlGroup, "position">, string> = {
   lamp: "Lamp",
@@ -23,7 +23,7 @@ const hasRow = (name: ControlName): name is StateControlName =>
   !controlOf(name).action && !ELSEWHERE.includes(name);
 
 /** A folding card for each group of the table in which the camera has a control. */
-export function controlGroups(link: Link): HTMLElement[] {
+export function controlGroups(link: CameraSocket): HTMLElement[] {
   const groups = Object.entries(TITLES).map(([group, title]) => {
     const names = CONTROL_NAMES.filter(hasRow).filter((name) => controlOf(name).group === group);
     const details = h(

@@ -5,7 +5,7 @@ import { positionCard } from "./position";
 import { createStage } from "./stage";
 import { steerOn } from "./steering";
 import { toolbar } from "./toolbar";
-import { zoneEditor } from "./zones";
+import { zoneEditor } from "./zone-editor";
 
 showPage("Live", (link) => {
   const screen = createStage(link);

@@ -1,13 +1,13 @@
 import { card, h } from "../shared/dom";
 import { iconButton } from "../shared/icons";
-import type { Change, Link } from "../shared/link";
+import type { Change, CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
-import { controlRows } from "./inputs";
-import { presets } from "./presets";
+import { controlRows } from "./control-inputs";
+import { presets } from "./preset-list";
 import { AXES, DIRECTIONS, step } from "./steering";
 import type { Direction } from "./steering";
 
-function centre(link: Link): void {
+function centre(link: CameraSocket): void {
   const change: Change = {};
   for (const axis of AXES.filter((name) => link.has(name))) {
     const { min = 0, max = 180 } = link.capabilities.controls[axis] ?? {};
@@ -16,7 +16,7 @@ function centre(link: Link): void {
   attempt(link.set(change));
 }
 
-export function positionCard(link: Link): HTMLElement {
+export function positionCard(link: CameraSocket): HTMLElement {
   const arrow = (direction: Direction): HTMLElement => {
     const key = iconButton(`Turn ${direction}`, () => step(link, direction), direction);
     link.on("capabilities", () => (key.disabled = !link.has(DIRECTIONS[direction].axis)));

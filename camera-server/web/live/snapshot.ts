@@ -1,6 +1,6 @@
 import { h } from "../shared/dom";
 import { request } from "../shared/http";
-import type { Link } from "../shared/link";
+import type { CameraSocket } from "../shared/camera-socket";
 
 const KEEP_MS = 60_000;
 
@@ -23,7 +23,7 @@ function localStamp(): string {
 }
 
 /** Takes a picture and downloads it, the right way up. */
-export async function saveSnapshot({ state }: Link): Promise<void> {
+export async function saveSnapshot({ state }: CameraSocket): Promise<void> {
   const jpeg = await (await request("capture")).blob();
   const href = URL.createObjectURL(await turned(jpeg, state.rotate ?? 0));
   h("a", { href, download: `${state.name ?? "Swivelcam"} ${localStamp()}.jpg` }).click();

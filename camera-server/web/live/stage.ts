@@ -1,6 +1,6 @@
 import { h } from "../shared/dom";
-import type { Link } from "../shared/link";
-import type { Box } from "../shared/messages";
+import type { CameraSocket } from "../shared/camera-socket";
+import type { Box } from "../shared/socket-messages";
 import { Screen } from "../shared/screen";
 import { Stream } from "../shared/stream";
 
@@ -14,7 +14,7 @@ export function place({ style }: HTMLElement, { x, y, width, height }: Box): voi
 }
 
 /** The live picture, with what is going on written over it. */
-export function createStage(link: Link): Screen {
+export function createStage(link: CameraSocket): Screen {
   const screen = new Screen();
   const stream = new Stream(screen);
   const recording = h("span", { className: "recording", hidden: true }, "Recording");

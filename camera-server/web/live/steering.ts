@@ -1,5 +1,5 @@
 import { clamp } from "../../../core/util/numbers";
-import type { Change, Link } from "../shared/link";
+import type { Change, CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
 import type { Screen } from "../shared/screen";
 import { paced } from "./pace";
@@ -27,13 +27,13 @@ const KEYS: Partial<Record<string, Direction>> = {
   ArrowDown: "down",
 };
 
-export function step(link: Link, direction: Direction, degrees = STEP): void {
+export function step(link: CameraSocket, direction: Direction, degrees = STEP): void {
   const { axis, sign } = DIRECTIONS[direction];
   if (link.has(axis)) attempt(link.set({ [`${axis}_by`]: sign * degrees }));
 }
 
 /** Arrow keys steer while the picture has the focus, or nothing has. */
-function steerByKeys({ element }: Screen, link: Link): void {
+function steerByKeys({ element }: Screen, link: CameraSocket): void {
   const repeat = paced((move: () => void) => move());
   document.addEventListener("keydown", (event) => {
     const direction = KEYS[event.key];
@@ -47,7 +47,7 @@ function steerByKeys({ element }: Screen, link: Link): void {
   });
 }
 
-function steerByDragging({ element, picture }: Screen, link: Link): void {
+function steerByDragging({ element, picture }: Screen, link: CameraSocket): void {
   const send = paced((change: Change) => attempt(link.set(change)));
   element.addEventListener("pointerdown", (start) => {
     if (start.button !== 0 || !start.isPrimary || !element.classList.contains("steerable")) return;
@@ -71,7 +71,7 @@ function steerByDragging({ element, picture }: Screen, link: Link): void {
   element.addEventListener("lostpointercapture", () => (element.onpointermove = null));
 }
 
-export function steerOn(screen: Screen, link: Link): void {
+export function steerOn(screen: Screen, link: CameraSocket): void {
   const { element } = screen;
   steerByKeys(screen, link);
   steerByDragging(screen, link);

@@ -1,12 +1,12 @@
 import { h } from "../shared/dom";
 import { request } from "../shared/http";
 import { button } from "../shared/icons";
-import type { Link } from "../shared/link";
+import type { CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
 import type { Screen } from "../shared/screen";
 import { saveSnapshot } from "./snapshot";
 
-export function toolbar(link: Link, screen: Screen, zonesButton: HTMLElement): HTMLElement {
+export function toolbar(link: CameraSocket, screen: Screen, zonesButton: HTMLElement): HTMLElement {
   let litLevel = 100;
   const snapshot = button("Snapshot", () => attempt(saveSnapshot(link)), "snapshot");
   const record = button("Record", () => attempt(link.set({ recording: !link.state.recording })), "record");

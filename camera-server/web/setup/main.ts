@@ -1,10 +1,10 @@
 import { showPage } from "../shared/shell";
-import { loginSection } from "./login";
-import { mqttSection } from "./mqtt";
-import { nameSection } from "./name";
-import { networkSection } from "./network";
+import { loginSection } from "./login-section";
+import { mqttSection } from "./mqtt-section";
+import { nameSection } from "./name-section";
+import { networkSection } from "./network-section";
 import { publicViewSection } from "./public-view";
-import { serviceSection } from "./service";
+import { serviceSection } from "./service-section";
 import { tokensSection } from "./tokens";
 
 const SECTIONS = [

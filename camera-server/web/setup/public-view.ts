@@ -1,11 +1,11 @@
 import { field, toggle } from "../shared/dom";
 import { urlOf } from "../shared/http";
-import type { Link } from "../shared/link";
+import type { CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
 import { changeAccess, readAccess } from "./access";
 import { section } from "../shared/section";
 
-export function publicViewSection(link: Link): HTMLElement {
+export function publicViewSection(link: CameraSocket): HTMLElement {
   const input = toggle();
   const save = async (wanted: boolean): Promise<void> => {
     try {

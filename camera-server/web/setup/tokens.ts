@@ -3,7 +3,7 @@ import type { Checked } from "../shared/check";
 import { field, fill, h } from "../shared/dom";
 import { request, requestJson, urlOf } from "../shared/http";
 import { iconButton } from "../shared/icons";
-import type { Link } from "../shared/link";
+import type { CameraSocket } from "../shared/camera-socket";
 import { attempt, confirmThen } from "../shared/notices";
 import { form, section } from "../shared/section";
 
@@ -16,7 +16,7 @@ function copyable(label: string, value: string): HTMLElement {
   return field(label, input);
 }
 
-export function tokensSection(link: Link): HTMLElement {
+export function tokensSection(link: CameraSocket): HTMLElement {
   const list = h("ul", { className: "tokens", hidden: true });
   const secret = h("div", { className: "callout stack", hidden: true });
   const name = h("input", { required: true, maxLength: 64, placeholder: "Kitchen tablet" });

@@ -1,8 +1,8 @@
 import { h, setText } from "./dom";
 import type { Child } from "./dom";
 import { button, icon } from "./icons";
-import { Link } from "./link";
-import type { Phase } from "./link";
+import { CameraSocket } from "./camera-socket";
+import type { Phase } from "./camera-socket";
 import { toast, toasts } from "./notices";
 
 const PAGES = [
@@ -21,8 +21,8 @@ const PHASES: Record<Phase, { word: string; warning?: string }> = {
 };
 
 /** Puts a page between the header and the notices that all pages share. */
-export function showPage(title: (typeof PAGES)[number][0], build: (link: Link) => Child[]): void {
-  const link = new Link();
+export function showPage(title: (typeof PAGES)[number][0], build: (link: CameraSocket) => Child[]): void {
+  const link = new CameraSocket();
   const name = h("h1", {}, "Swivelcam");
   const health = h("span", { className: "health" }, PHASES.connecting.word);
   const warning = h("span", { role: "alert" });

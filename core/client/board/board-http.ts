@@ -1,6 +1,6 @@
 import type { Frame } from "../../camera";
 import { RefusedError, UnsupportedError } from "../../errors";
-import { MAX_FRAME_BYTES } from "../../media/jpeg";
+import { MAX_FRAME_BYTES } from "../../jpeg/jpeg";
 import { isRecord } from "../../protocol/change";
 import { notACamera } from "../failures";
 import { fetchJpeg } from "../http-pictures";

@@ -1,5 +1,5 @@
 import type { CommandOptions, Frame, SnapshotOptions, Unsubscribe } from "../../camera";
-import { handlerFor } from "../../device/part";
+import { handlerFor } from "../../device/feature";
 import { BusyError, RefusedError, UnreachableError, toCameraError } from "../../errors";
 import type { CameraError } from "../../errors";
 import type { Change } from "../../protocol/change";
@@ -19,7 +19,7 @@ import { NUMBERINGS, hasSize, narrowed } from "./numbering";
 import type { Numbering } from "./numbering";
 import { RequestQueue } from "./request-queue";
 import { STALE_FRAMES, SharedStream } from "./shared-stream";
-import { readControls } from "./status";
+import { readControls } from "./board-status";
 
 /** A board announces nothing, so changes made elsewhere, serial input and its loss are all found by asking. */
 const POLL_MS = 3000;
@@ -48,7 +48,7 @@ class BoardLink implements Link {
   /** Pictures take turns, since each may borrow the lamp. */
   readonly #pictures = new RequestQueue();
   /** The user's values of the controls that a picture has borrowed. */
-  readonly #borrowed = new Map<FirmwareControlName, ControlValue>();
+  readonly #overridden = new Map<FirmwareControlName, ControlValue>();
   #status: Status;
   #values: Partial<CameraState> = {};
   #phase: "starting" | "connected" | "closed" = "starting";
@@ -85,11 +85,11 @@ class BoardLink implements Link {
     const { memory } = this.context;
     if (!memory.numberings && this.#values.framesize) await this.#learnNumbering();
     await Promise.all([...memory.pins.values()].map((write) => this.command(write, {})));
-    const owes = memory.owed.size > 0;
-    await this.#repay();
+    const hasPendingRestores = memory.pendingRestores.size > 0;
+    await this.#restore();
     const restoresLamp = memory.lamp !== undefined && this.#values.lamp !== undefined;
     if (restoresLamp) await this.#write("lamp", memory.lamp);
-    const status = owes || restoresLamp ? await this.#http.status() : this.#status;
+    const status = hasPendingRestores || restoresLamp ? await this.#http.status() : this.#status;
     if (this.#phase === "closed") throw linkClosed();
     this.#phase = "connected";
     this.#read(status);
@@ -102,8 +102,8 @@ class BoardLink implements Link {
     if (endsFlash) change.lamp ??= this.#values.lamp;
     const writes = Object.entries(change).map(async ([name, value]) => {
       if (!isFirmwareControl(name)) return;
-      this.context.memory.owed.delete(name);
-      if (this.#borrowed.has(name)) this.#borrowed.set(name, value);
+      this.context.memory.pendingRestores.delete(name);
+      if (this.#overridden.has(name)) this.#overridden.set(name, value);
       else await this.#write(name, value);
       if (name === "lamp") this.context.memory.lamp = Number(value);
       this.#values = { ...this.#values, [name]: value };
@@ -116,7 +116,7 @@ class BoardLink implements Link {
     if (command.command !== "reboot") return handlerFor(this.#board.commands, command)?.(command, options);
     await this.#http.reboot();
     this.context.memory.pins.clear();
-    this.context.memory.owed.clear();
+    this.context.memory.pendingRestores.clear();
     this.context.memory.lamp = undefined;
     this.#lose(new UnreachableError("The camera is rebooting."));
   }
@@ -143,7 +143,7 @@ class BoardLink implements Link {
   }
 
   get #streamTakesLamp(): boolean {
-    return Boolean(this.#board.streamTakesLamp && this.#values.autolamp && !this.#borrowed.has("autolamp"));
+    return Boolean(this.#board.streamTakesLamp && this.#values.autolamp && !this.#overridden.has("autolamp"));
   }
 
   #relight(level: number | undefined): void {
@@ -171,8 +171,8 @@ class BoardLink implements Link {
       throw error;
     }
     // Not awaited, since a picture may be waiting for this check.
-    if (this.context.memory.owed.size > 0)
-      this.#pictures.run(() => this.#repay(), "repay").catch(() => undefined); // The next poll tries again.
+    if (this.context.memory.pendingRestores.size > 0)
+      this.#pictures.run(() => this.#restore(), "repay").catch(() => undefined); // The next poll tries again.
   }
 
   #read(raw: Status): void {
@@ -184,7 +184,7 @@ class BoardLink implements Link {
     const isNewText = typeof text === "string" && text !== "" && text !== this.#status.serial_buf;
     if (this.#streamTakesLamp && this.#stream.wanted) values.lamp = this.#values.lamp;
     this.#status = status;
-    this.#values = { ...values, ...Object.fromEntries([...memory.owed, ...this.#borrowed]) };
+    this.#values = { ...values, ...Object.fromEntries([...memory.pendingRestores, ...this.#overridden]) };
     if (this.#phase !== "connected") return;
 
     memory.noteReportedLamp(this.#values.lamp);
@@ -241,30 +241,31 @@ class BoardLink implements Link {
     const { lamp, autolamp, flashlamp } = this.#values;
     const lit = flash && lamp !== undefined;
     try {
-      if (autolamp && !this.#stream.flowing) await this.#borrow("autolamp", autolamp, false);
-      if (lit) await this.#borrow("lamp", lamp, flashlamp ?? ((autolamp && lamp) || 100));
+      if (autolamp && !this.#stream.flowing) await this.#override("autolamp", autolamp, false);
+      if (lit) await this.#override("lamp", lamp, flashlamp ?? ((autolamp && lamp) || 100));
       return await this.#freshFrame(lit || Boolean(lamp));
     } finally {
-      for (const [name, value] of [...this.#borrowed].reverse()) this.context.memory.owed.set(name, value);
-      this.#borrowed.clear();
-      await this.#repay();
+      for (const [name, value] of [...this.#overridden].reverse())
+        this.context.memory.pendingRestores.set(name, value);
+      this.#overridden.clear();
+      await this.#restore();
     }
   }
 
   /** What fails stays owed until the next poll or connection, or a flash would shine on for good. */
-  async #repay(): Promise<void> {
-    const { owed } = this.context.memory;
-    const writes = [...owed].map(async ([name, value]) => {
+  async #restore(): Promise<void> {
+    const { pendingRestores } = this.context.memory;
+    const writes = [...pendingRestores].map(async ([name, value]) => {
       await this.#write(name, value).catch((error: unknown) => {
         if (!(error instanceof RefusedError)) throw error;
       });
-      owed.delete(name);
+      pendingRestores.delete(name);
     });
     await Promise.allSettled(writes);
   }
 
-  #borrow(name: FirmwareControlName, own: ControlValue, value: ControlValue): Promise<void> {
-    this.#borrowed.set(name, own);
+  #override(name: FirmwareControlName, own: ControlValue, value: ControlValue): Promise<void> {
+    this.#overridden.set(name, own);
     return this.#write(name, value);
   }
 

@@ -1,5 +1,5 @@
 import type { Frame, Unsubscribe } from "../../camera";
-import type { CommandHandlers } from "../../device/part";
+import type { CommandHandlers } from "../../device/feature";
 import type { CameraError } from "../../errors";
 import type { FirmwareControlName } from "../../protocol/controls";
 import type { Status, StreamSink } from "../link";

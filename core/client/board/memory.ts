@@ -12,11 +12,11 @@ export class BoardMemory {
   /** The lamp's level, once we have set it. */
   lamp: number | undefined;
   /** What a picture borrowed and could not give back, because the board was out of reach. */
-  readonly owed = new Map<FirmwareControlName, ControlValue>();
+  readonly pendingRestores = new Map<FirmwareControlName, ControlValue>();
   /** The frame size numberings that the board may be using. */
   numberings: (readonly FrameSizeName[])[] | undefined;
   /** How long a stream may be silent. It grows for a camera that proves slower. */
-  patienceMs = 4000;
+  stallTimeoutMs = 4000;
   #lampDiffersSince: number | undefined;
 
   /** A level that we did not set is someone's wish, or the first sign of a reboot. Only a wish lasts. */

@@ -6,7 +6,7 @@ import type { BoardMemory } from "./memory";
 
 /** The camera driver keeps two frames in hand, which were exposed before they were asked for. */
 export const STALE_FRAMES = 2;
-const LONGEST_PATIENCE_MS = 32_000;
+const MAX_STALL_TIMEOUT_MS = 32_000;
 
 export interface SharedStreamOptions {
   host: string;
@@ -94,7 +94,7 @@ export class SharedStream {
 
   #expectFrame(lastGapMs: number): void {
     const { memory } = this.options;
-    const ms = Math.max(memory.patienceMs, 3 * lastGapMs, 3 * this.options.periodMs());
+    const ms = Math.max(memory.stallTimeoutMs, 3 * lastGapMs, 3 * this.options.periodMs());
     clearTimeout(this.#silence);
     this.#silence = setTimeout(() => void this.#explainSilence(ms), ms);
   }
@@ -104,7 +104,8 @@ export class SharedStream {
     const silence = this.#silence;
     if (this.flowing) {
       // One frame and then nothing is how a very slow camera begins.
-      if (this.#frames === 1) memory.patienceMs = Math.min(LONGEST_PATIENCE_MS, 2 * memory.patienceMs);
+      if (this.#frames === 1)
+        memory.stallTimeoutMs = Math.min(MAX_STALL_TIMEOUT_MS, 2 * memory.stallTimeoutMs);
       const seconds = Math.round(ms / 1000);
       this.options.stalled(
         new UnreachableError(`The camera at ${host} has sent no picture for ${seconds} s.`),

@@ -1,6 +1,6 @@
 import type { Unsubscribe } from "../../camera";
 import type { CameraError } from "../../errors";
-import { JpegSplitter } from "../../media/jpeg-splitter";
+import { JpegSplitter } from "../../jpeg/jpeg-splitter";
 import type { CommandOf } from "../../protocol/commands";
 import { encodeWrite } from "../../protocol/socket-commands";
 import type { BoardHost } from "../board/board";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { CommandHandlers } from "../../device/part";
+import type { CommandHandlers } from "../../device/feature";
 import { DEFAULT_PULSES } from "../../device/servo";
 import type { CommandOf } from "../../protocol/commands";
 import { refusal } from "../../protocol/values";
@@ -9,8 +9,8 @@ import { sensorOfPid } from "../board/sensors";
 import type { Dialect, Status } from "../link";
 import { AbratchikSocket } from "./abratchik-socket";
 
-const SHORTEST_PULSE_US = 500;
-const FASTEST_SERVO_HZ = 60;
+const MIN_PULSE_US = 500;
+const MAX_SERVO_HZ = 60;
 const outputsSchema = z.array(z.object({ pin: z.int(), frequency: z.number(), default: z.int().optional() }));
 
 function generationOf(status: Status): "a" | "b" | "c" {
@@ -20,7 +20,7 @@ function generationOf(status: Status): "a" | "b" | "c" {
 
 /** Generation C would take a pulse of 500 to 543 µs for degrees, and swing to the far end. */
 function withinSpan(write: CommandOf<"pwm">): CommandOf<"pwm"> {
-  const isPulse = write.mode === "servo" && write.value >= SHORTEST_PULSE_US;
+  const isPulse = write.mode === "servo" && write.value >= MIN_PULSE_US;
   return isPulse ? { ...write, value: Math.max(write.value, DEFAULT_PULSES.min_us) } : write;
 }
 
@@ -32,7 +32,7 @@ export const abratchik: Dialect = {
     const generation = generationOf(status);
     // Only generation C lists its outputs.
     const outputs = generation === "c" ? (outputsSchema.safeParse(status.pwm).data ?? []) : undefined;
-    const [pan, tilt] = outputs?.filter(({ frequency }) => frequency <= FASTEST_SERVO_HZ) ?? [];
+    const [pan, tilt] = outputs?.filter(({ frequency }) => frequency <= MAX_SERVO_HZ) ?? [];
     const servos: ServoPins = { pan: pan?.pin, tilt: tilt?.pin };
     context.observer.foundServos(servos);
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { openAuto } from "../../../camera-server/sources/auto";
-import { jpegSize } from "../../../core/media/jpeg";
+import { jpegSize } from "../../../core/jpeg/jpeg";
 import { installFakes } from "../../support/fakes";
 import { decode, meanColour } from "../../support/pixels";
 import { temporaryFolder } from "../../support/process";

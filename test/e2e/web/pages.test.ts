@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { jpegSize } from "../../../core/media/jpeg";
+import { jpegSize } from "../../../core/jpeg/jpeg";
 import { installFakes } from "../../support/fakes";
 import { installNmcli } from "../../support/fakes/network";
 import { joinBroker, startMosquitto } from "../../support/mosquitto";

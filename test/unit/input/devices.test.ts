@@ -2,17 +2,17 @@ import { EventEmitter } from "node:events";
 import { isIPv4 } from "node:net";
 import fc from "fast-check";
 import { SerialPort } from "serialport";
-import { readLink } from "../../../camera-server/network/link";
+import { readLink } from "../../../camera-server/network/active-connection";
 import { query } from "../../../camera-server/network/nmcli";
 import { SerialLine } from "../../../camera-server/serial/serial-line";
 import { V4l2Controls } from "../../../camera-server/sources/v4l2-controls";
 import { connectToBoard } from "../../../core/client/board/board-link";
 import { NUMBERINGS } from "../../../core/client/board/numbering";
-import { readControls } from "../../../core/client/board/status";
+import { readControls } from "../../../core/client/board/board-status";
 import { abratchik } from "../../../core/client/dialects/abratchik";
 import { easytarget } from "../../../core/client/dialects/easytarget";
 import { espressif } from "../../../core/client/dialects/espressif";
-import { run } from "../../../core/media/child";
+import { run } from "../../../core/util/subprocess";
 import { CONTROLS } from "../../../core/protocol/controls";
 import {
   chunkSizes,
@@ -25,7 +25,7 @@ import {
 } from "../../support/fuzz";
 
 // Hundreds of cases cannot each have a process, a board or a port. The end-to-end tests have those.
-jest.mock("../../../core/media/child", () => ({ run: jest.fn() }));
+jest.mock("../../../core/util/subprocess", () => ({ run: jest.fn() }));
 jest.mock("../../../core/client/board/board-link", () => ({ connectToBoard: jest.fn() }));
 jest.mock("serialport", () => ({ SerialPort: jest.fn() }));
 

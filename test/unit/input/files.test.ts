@@ -1,13 +1,13 @@
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
-import { readAccess } from "../../../camera-server/access/access-file";
+import { readAccess } from "../../../camera-server/auth/access-file";
 import { readConn } from "../../../camera-server/network/conn-file";
 import { parseVariable } from "../../../camera-server/network/variables";
 import { ConfigFile } from "../../../camera-server/storage/config-file";
-import { Preferences } from "../../../camera-server/storage/preferences";
-import { loadPresets } from "../../../camera-server/storage/preset-file";
-import { presetFile } from "../../../core/client/preset-file";
+import { Preferences } from "../../../camera-server/settings/preferences";
+import { loadPresets } from "../../../camera-server/settings/preset-file";
+import { presetFile } from "../../../core/client/board-preset-file";
 import { RefusedError } from "../../../core/errors";
 import { parseChange } from "../../../core/protocol/change";
 import { damagedJson, damagedText, runs } from "../../support/fuzz";

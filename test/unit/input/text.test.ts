@@ -1,9 +1,9 @@
 import { validateHeaderValue } from "node:http";
 import fc from "fast-check";
 import { z } from "zod";
-import { confirmationPage, isForeign, mayBeRebound } from "../../../camera-server/access/sites";
-import { fields } from "../../../camera-server/api/body";
-import * as parameter from "../../../camera-server/api/parameters";
+import { confirmationPage, isForeign, mayBeRebound } from "../../../camera-server/http/origin-checks";
+import { fields } from "../../../camera-server/http/schema/body";
+import * as parameter from "../../../camera-server/http/schema/parameters";
 import { clipNamed, filesOf } from "../../../camera-server/recording/layout";
 import { openRtsp } from "../../../camera-server/sources/rtsp";
 import { parseAddress } from "../../../core/client/address";
@@ -13,7 +13,7 @@ import { parseBroker } from "../../../core/mqtt/settings";
 import { parseChange } from "../../../core/protocol/change";
 import { parseCommand } from "../../../core/protocol/commands";
 import { MAX_ZONES, formatZones, parseZones } from "../../../core/protocol/zones";
-import { splitLogin } from "../../../nodes/camera/login";
+import { splitLogin } from "../../../nodes/camera/split-login";
 import { requestReader } from "../../../nodes/servo/request";
 import { attempt, damagedJson, damagedText, runs } from "../../support/fuzz";
 

@@ -1,4 +1,4 @@
-import { splitLogin } from "../../../nodes/camera/login";
+import { splitLogin } from "../../../nodes/camera/split-login";
 import { withImage } from "../../../nodes/shared/image";
 import { RateLimit } from "../../../nodes/stream/rate-limit";
 
