@@ -2,17 +2,22 @@ import type { Frame } from "../../camera";
 import { RefusedError, UnsupportedError } from "../../errors";
 import { MAX_FRAME_BYTES } from "../../jpeg/jpeg";
 import { isRecord } from "../../protocol/change";
+import { TaskQueue } from "../../util/task-queue";
 import { notACamera } from "../failures";
 import { fetchJpeg } from "../http-pictures";
 import type { Status } from "../link";
 import { readAll } from "../transport";
 import type { RequestOptions, Transport } from "../transport";
-import { RequestQueue } from "./request-queue";
 
 /** A board whose clock is not set takes 5 s over `/status`. */
 const STATUS_TIMEOUT_MS = 8000;
 /** A board that reboots may never answer. */
 const REBOOT_TIMEOUT_MS = 1500;
+
+export const BOARD_QUEUE = {
+  maxWaiting: 128,
+  whenFull: "Too many requests are waiting for the board. Send them more slowly.",
+};
 
 export function fetchStatus(transport: Transport, base: URL, options: RequestOptions = {}): Promise<Status> {
   const timeoutMs = Math.min(transport.timeoutMs, STATUS_TIMEOUT_MS);
@@ -31,7 +36,7 @@ export function fetchStatus(transport: Transport, base: URL, options: RequestOpt
 
 /** The requests to a board's control port, one at a time. */
 export class BoardHttp {
-  readonly #queue = new RequestQueue();
+  readonly #queue = new TaskQueue(BOARD_QUEUE);
   readonly #lifetime = new AbortController();
   readonly #options = { signal: this.#lifetime.signal };
 

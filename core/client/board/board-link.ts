@@ -11,13 +11,13 @@ import { FRAME_SIZE_NUMBERINGS, frameSizeNumber } from "../../protocol/frame-siz
 import type { FrameSizeName } from "../../protocol/frame-sizes";
 import type { CameraState } from "../../protocol/state";
 import { numberOf } from "../../util/numbers";
+import { TaskQueue } from "../../util/task-queue";
 import { linkClosed } from "../failures";
 import type { Link, LinkContext, Status, StreamSink } from "../link";
 import type { Board, BoardHost } from "./board";
-import { BoardHttp } from "./board-http";
+import { BOARD_QUEUE, BoardHttp } from "./board-http";
 import { NUMBERINGS, hasSize, narrowed } from "./numbering";
 import type { Numbering } from "./numbering";
-import { RequestQueue } from "./request-queue";
 import { STALE_FRAMES, SharedStream } from "./shared-stream";
 import { readControls } from "./board-status";
 
@@ -46,7 +46,7 @@ class BoardLink implements Link {
   readonly #board: Board;
   readonly #stream: SharedStream;
   /** Pictures take turns, since each may borrow the lamp. */
-  readonly #pictures = new RequestQueue();
+  readonly #pictures = new TaskQueue(BOARD_QUEUE);
   /** The user's values of the controls that a picture has borrowed. */
   readonly #overridden = new Map<FirmwareControlName, ControlValue>();
   #status: Status;

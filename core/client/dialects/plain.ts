@@ -2,7 +2,8 @@ import type { Frame, Unsubscribe } from "../../camera";
 import { TimeoutError, toCameraError } from "../../errors";
 import type { CameraError } from "../../errors";
 import { unsupportedCommand } from "../../protocol/commands";
-import { RequestQueue } from "../board/request-queue";
+import { TaskQueue } from "../../util/task-queue";
+import { BOARD_QUEUE } from "../board/board-http";
 import { STALE_FRAMES, SharedStream, heldByAnother } from "../board/shared-stream";
 import { linkClosed, notACamera } from "../failures";
 import { fetchJpeg, streamMultipart } from "../http-pictures";
@@ -26,7 +27,7 @@ export async function connectToPlainUrl({ transport, given, observer, memory }: 
   const isStream = type.startsWith("multipart/");
   if (!isStream && !/^image\/jpe?g/.test(type)) throw notACamera(transport.host, "neither MJPEG nor JPEG");
 
-  const queue = new RequestQueue();
+  const queue = new TaskQueue(BOARD_QUEUE);
   const fetchOne = (): Promise<Frame> => queue.run(() => fetchJpeg(transport, given, { signal }), "picture");
   const fetchFresh = async (): Promise<Frame> => {
     for (let stale = 0; stale < STALE_FRAMES; stale++) await fetchOne();
