@@ -1,3 +1,4 @@
+import type { AccessSettings } from "../auth/access-settings";
 import { UsageError } from "./command";
 import type { FlagValues } from "./command";
 
@@ -8,12 +9,6 @@ export const ACCESS_FLAGS = {
   "tls-cert": { value: "FILE", help: "Serve HTTPS with this PEM certificate", fromEnvironment: true },
   "tls-key": { value: "FILE", help: "The certificate's PEM key", fromEnvironment: true },
 } as const;
-
-export interface AccessSettings {
-  publicView?: boolean;
-  trustedOrigins?: string[];
-  tls?: { cert: string; key: string };
-}
 
 function parseOrigin(text: string): string {
   if (/^https?:\/\/[^*]+$/i.test(text) && URL.canParse(text)) return new URL(text).origin;

@@ -1,10 +1,10 @@
 import path from "node:path";
 import { hideSecrets } from "../../core/util/secrets";
 import { readMqttFlags } from "./mqtt-flags";
-import { currentUser } from "../outputs/sysfs-files";
-import { findDeviceGroups, findUser } from "../system/accounts";
+import { currentUser, findDeviceGroups, findUser } from "../system/accounts";
 import type { Account } from "../system/accounts";
-import { SERVICE, SERVICE_DATA_DIR, environmentText, unitText } from "../service/unit";
+import { SERVICE } from "../system/systemd";
+import { SERVICE_DATA_DIR, environmentText, unitText } from "../service/unit";
 import { UsageError, defineCommand, variableOf } from "./command";
 import type { Flag } from "./command";
 import { readAccessFlags } from "./access-flags";

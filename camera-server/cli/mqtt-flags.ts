@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/errors";
 import { parseBroker } from "../../core/mqtt/settings";
-import type { Broker } from "../../core/mqtt/settings";
+import type { MqttFlags } from "../mqtt/mqtt-service";
 import { UsageError } from "./command";
 import type { FlagValues } from "./command";
 
@@ -14,11 +14,6 @@ export const MQTT_FLAGS = {
   "mqtt-discovery": { value: "TOPIC", help: "Home Assistant's prefix, or off; homeassistant unless given", fromEnvironment: true },
   id: { value: "NAME", help: "The camera's name in topics; this machine's name unless given", fromEnvironment: true },
 } as const;
-
-export interface MqttFlags {
-  broker?: Broker;
-  id?: string;
-}
 
 export function readMqttFlags(flags: FlagValues<typeof MQTT_FLAGS>): MqttFlags {
   const { mqtt: url, id } = flags;

@@ -5,9 +5,8 @@ import { createServer } from "node:net";
 import path from "node:path";
 import { messageOf, systemCodeOf } from "../../core/errors";
 import { run } from "../../core/util/subprocess";
-import { currentUser } from "../outputs/sysfs-files";
-import { findDeviceGroups } from "../system/accounts";
-import { SERVICE } from "../service/unit";
+import { currentUser, findDeviceGroups } from "../system/accounts";
+import { SERVICE } from "../system/systemd";
 import { fail, ok, warn } from "./finding";
 import type { Verdict } from "./finding";
 

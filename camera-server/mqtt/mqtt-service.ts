@@ -8,11 +8,16 @@ import { parseBroker } from "../../core/mqtt/settings";
 import type { Broker } from "../../core/mqtt/settings";
 import { Topics } from "../../core/mqtt/topics";
 import type { ConfigFile } from "../storage/config-file";
-import type { MqttFlags } from "../cli/mqtt-flags";
 import { loadMqttFile, storedBroker, storedText, whereToCorrect } from "./mqtt-file";
 import type { MqttInput } from "./mqtt-file";
 
 const VERSION = 1;
+
+/** Settings from the command line, which override `mqtt.json`. */
+export interface MqttFlags {
+  broker?: Broker;
+  id?: string;
+}
 
 export const mqttReportSchema = z.object({
   url: z.string().nullable().describe("Null while MQTT is off"),

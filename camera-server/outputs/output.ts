@@ -2,6 +2,13 @@ import { z } from "zod";
 import { DEFAULT_PULSES } from "../../core/device/servo";
 import { looseNumber, looseSwitch } from "../storage/lenient-schemas";
 
+/** Where the camera points and how bright its lamp is, at this instant. */
+export interface Pose {
+  lamp: number;
+  pan: number;
+  tilt: number;
+}
+
 /** One PWM signal, real or simulated. */
 export interface PwmChannel {
   /** @param duty the share of each period that is high, 0 to 1 */

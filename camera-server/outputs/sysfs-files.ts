@@ -1,9 +1,9 @@
 import { constants } from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
-import { userInfo } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BusyError, CameraError, UnavailableError, messageOf, systemCodeOf } from "../../core/errors";
+import { currentUser } from "../system/accounts";
 import { folderOf } from "./chips";
 import type { Place } from "./chips";
 
@@ -46,14 +46,6 @@ export async function exportChannel(place: Place): Promise<void> {
         "names it: take its dtoverlay line out of /boot/firmware/config.txt, and reboot.",
       { cause },
     );
-  }
-}
-
-export function currentUser(): string {
-  try {
-    return userInfo().username;
-  } catch {
-    return "$USER"; // In a container, our id may have no name.
   }
 }
 

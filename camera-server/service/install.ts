@@ -8,7 +8,7 @@ import { AuthService, loginIn } from "../auth/auth-service";
 import { writeAtomically } from "../../core/util/atomic-write";
 import { loadConn } from "../network/conn-file";
 import type { Account } from "../system/accounts";
-import { SERVICE } from "./unit";
+import { SERVICE } from "../system/systemd";
 
 export interface Installation {
   unitFile: string;

@@ -4,14 +4,8 @@ import type { Log } from "../../core/log";
 import type { ControlRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
 import type { Listeners } from "../../core/util/listeners";
+import type { Pose } from "../outputs/output";
 import type { CameraHistory } from "./camera-history";
-
-/** Where the camera points and how bright its lamp is, at this instant. */
-export interface Pose {
-  lamp: number;
-  pan: number;
-  tilt: number;
-}
 
 export interface SourceContext {
   ffmpeg: string;

@@ -1,3 +1,4 @@
+import { userInfo } from "node:os";
 import { run } from "../../core/util/subprocess";
 
 /** The groups that open the camera, PWM and the serial port. */
@@ -16,6 +17,14 @@ export interface Account {
   name: string;
   uid: number;
   gid: number;
+}
+
+export function currentUser(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return "$USER"; // In a container, our id may have no name.
+  }
 }
 
 export async function findUser(user: string): Promise<Account | undefined> {

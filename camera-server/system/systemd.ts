@@ -1,5 +1,7 @@
 import { readFile } from "node:fs/promises";
-import { SERVICE } from "../service/unit";
+
+/** The name of our systemd unit. */
+export const SERVICE = "swivelcam";
 
 /**
  * Whether this process is a service. `INVOCATION_ID` would not tell, since terminals and CI jobs inherit it.

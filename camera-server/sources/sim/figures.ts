@@ -3,8 +3,8 @@ import type { Shape } from "./canvas";
 import { SHADOW } from "./plants";
 import { Sketch } from "./sketch";
 import type { Point } from "./sketch";
-import type { Visitor } from "./timetable";
 import { pathAt } from "./view";
+import type { Visitor } from "./view";
 
 const OUTFITS = [
   { coat: 0xd9503f, scarf: 0xf0d890, skin: 0xe0ac8c, hair: 0x40282a },

@@ -1,5 +1,6 @@
 import { hash } from "./random";
 import { EDGE } from "./view";
+import type { Visitor } from "./view";
 
 /** In seconds. Each visit is timed by when it passes the middle of the garden. */
 export interface Timetable {
@@ -13,15 +14,6 @@ export const TIMETABLES = {
   usual: { first: 10, every: 60, leeway: 12 },
   busy: { first: 2.5, every: 15, leeway: 0 },
 } as const satisfies Record<string, Timetable>;
-
-export interface Visitor {
-  /** Which visit this is, from 0. It decides the clothes. */
-  visit: number;
-  kind: "person" | "cat";
-  x: number;
-  /** 1 for rightwards, -1 for leftwards. */
-  heading: number;
-}
 
 /** Degrees a second. A person is 14° tall, so this is about 1.2 m/s. */
 const SPEEDS = { person: 9.5, cat: 8 };

@@ -1,6 +1,5 @@
 import type { Size } from "../../../core/protocol/frame-sizes";
-import type { Pose } from "../source";
-import type { Visitor } from "./timetable";
+import type { Pose } from "../../outputs/output";
 
 // The world is flat and measured in degrees. x runs right and y down, from where a centred camera looks.
 
@@ -14,6 +13,15 @@ export interface Lens extends Size {
   /** The flips that ffmpeg will apply. */
   hmirror: boolean;
   vflip: boolean;
+}
+
+export interface Visitor {
+  /** Which visit this is, from 0. It decides the clothes. */
+  visit: number;
+  kind: "person" | "cat";
+  x: number;
+  /** 1 for rightwards, -1 for leftwards. */
+  heading: number;
 }
 
 /** Everything that a picture depends on. */
