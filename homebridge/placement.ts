@@ -5,6 +5,7 @@ import { messageOf, systemCodeOf } from "../core/errors";
 import type { Log } from "../core/log";
 import { readJson } from "../core/protocol/messages";
 import { writeAtomically } from "../core/util/atomic-write";
+import { TaskQueue } from "../core/util/task-queue";
 
 export const PLATFORM_NAME = "Swivelcam";
 export const PLUGIN_NAME = "homebridge-swivelcam";
@@ -42,12 +43,13 @@ export function onBridge(api: API, accessory: PlatformAccessory, isCached: boole
 
 /** Paired by itself. Homebridge caches nothing of such an accessory, so its tiles and their names are in `file`. */
 export function onItsOwn(api: API, accessory: PlatformAccessory, file: string, log: Log): Placement {
-  let writing = Promise.resolve();
+  const writes = new TaskQueue();
   let stored = storedIn(file, log);
   const store = (change: Partial<Stored>): void => {
     stored = { ...stored, ...change };
-    writing = writing
-      .then(() => writeAtomically(file, `${JSON.stringify(stored)}\n`))
+    // Only the newest content is written, so at most one write waits.
+    writes
+      .run(() => writeAtomically(file, `${JSON.stringify(stored)}\n`), file)
       .catch((error: unknown) => log.warn(messageOf(error)));
   };
   return {

@@ -7,6 +7,7 @@ import type { MqttBridge } from "../../core/mqtt/bridge";
 import { parseBroker } from "../../core/mqtt/settings";
 import type { Broker } from "../../core/mqtt/settings";
 import { Topics } from "../../core/mqtt/topics";
+import { TaskQueue } from "../../core/util/task-queue";
 import type { ConfigFile } from "../storage/config-file";
 import { loadMqttFile, storedBroker, storedText, whereToCorrect } from "./mqtt-file";
 import type { MqttInput } from "./mqtt-file";
@@ -38,7 +39,8 @@ export class MqttService {
   #broker: Broker | undefined;
   #bridge: MqttBridge | undefined;
   #fault: string | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  /** Each change reconnects, which can take seconds. */
+  readonly #changes = new TaskQueue({ maxWaiting: 100 });
 
   static async open(camera: Camera, flags: MqttFlags, dataDir: string, log: Log): Promise<MqttService> {
     const service = new MqttService(camera, flags, await loadMqttFile(dataDir, log), log);
@@ -71,7 +73,7 @@ export class MqttService {
 
   /** Stores these settings and connects with them. Without a `url`, switches MQTT off. */
   change(input: MqttInput): Promise<void> {
-    const done = this.#turn.then(async () => {
+    return this.#changes.run(async () => {
       if (this.flags.broker)
         throw new RefusedError(
           "The broker is set by --mqtt. Start the server without that flag to set it here.",
@@ -85,12 +87,10 @@ export class MqttService {
         this.#bridge?.makeWayFor(parseBroker({ ...input, url: input.url }), this.#id);
       await this.#restart();
     });
-    this.#turn = done.catch(() => undefined);
-    return done;
   }
 
   async close(): Promise<void> {
-    await this.#turn;
+    await this.#changes.drain();
     await this.#bridge?.close();
   }
 

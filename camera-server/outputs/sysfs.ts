@@ -1,6 +1,8 @@
 import { readFile } from "node:fs/promises";
 import path from "node:path";
 import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
+import { clamp } from "../../core/util/numbers";
+import { TaskQueue } from "../../core/util/task-queue";
 import { folderOf, listChips, locate, sharedChannel } from "./chips";
 import type { Chip, Place, Wiring } from "./chips";
 import { explainFailure, exportChannel, put, putPatiently, readNumber } from "./sysfs-files";
@@ -24,9 +26,7 @@ class SysfsChannel {
   readonly folder: string;
   #periodNs = 0;
   #duty = 0;
-  #turn: Promise<unknown> = Promise.resolve();
-  /** The write that has not begun yet. It takes whatever duty is the newest by then. */
-  #waiting: Promise<void> | undefined;
+  readonly #writes = new TaskQueue();
   #isClosed = false;
 
   constructor(
@@ -39,23 +39,21 @@ class SysfsChannel {
   write(duty: number): Promise<void> {
     if (this.#isClosed) return Promise.reject(new UnavailableError(`Pin ${this.request.pin} is closed.`));
     if (Number.isNaN(duty)) return Promise.reject(new RefusedError("A duty is a number from 0 to 1."));
-    this.#duty = Math.min(1, Math.max(0, duty));
-    return (this.#waiting ??= this.#inTurn(() => {
-      this.#waiting = undefined;
-      return put(this.folder, "duty_cycle", this.#highNs());
-    }));
+    this.#duty = clamp(duty, 0, 1);
+    // Writes that are still waiting become one, with the newest duty.
+    return this.#enqueue(() => put(this.folder, "duty_cycle", this.#highNs()), "duty");
   }
 
   /** The output stays enabled, since the level of a disabled one is anyone's guess. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    await this.#turn;
+    await this.#writes.drain();
     if (openChannels.get(this.folder) === this) openChannels.delete(this.folder);
   }
 
   /** The kernel refuses every write while the period is 0, and any state whose duty exceeds its period. */
   start(periodNs: number): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const set = (name: string, value: number | string): Promise<void> =>
         putPatiently(this.folder, name, value);
       const before = await readNumber(this.folder, "period");
@@ -79,12 +77,10 @@ class SysfsChannel {
     return Math.round((this.request.inverted ? 1 - this.#duty : this.#duty) * this.#periodNs);
   }
 
-  #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#turn.then(work).catch((error: unknown) => {
+  #enqueue(task: () => Promise<void>, key?: string): Promise<void> {
+    return this.#writes.run(task, key).catch((error: unknown) => {
       throw explainFailure(error, this.place);
     });
-    this.#turn = done.catch(() => undefined);
-    return done;
   }
 }
 

@@ -4,6 +4,7 @@ import type { z } from "zod";
 import { UnavailableError, messageOf, systemCodeOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { writeAtomically } from "../../core/util/atomic-write";
+import { TaskQueue } from "../../core/util/task-queue";
 import { describeConflict, describeUnknown, matchKeys, properSpelling } from "../../core/config/spelling";
 import type { KeyMatch, Synonyms } from "../../core/config/spelling";
 import { decodeText } from "../../core/config/typed-text";
@@ -27,7 +28,7 @@ export class ConfigFile {
   #readFrom: string;
   #lastBytes: Buffer | undefined;
   #isBroken = false;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #writes = new TaskQueue();
 
   /**
    * A key that differs from one of `knownKeys` only in case, hyphens or spaces is read and saved as that key.
@@ -157,7 +158,7 @@ export class ConfigFile {
 
   /** Sets keys, and deletes those given as `undefined`. The rest stays, edits made by hand meanwhile included. */
   save(patch: Readonly<Record<string, unknown>>, mode?: number): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#writes.run(async () => {
       await this.reread().catch((error: unknown) => {
         throw new UnavailableError(`Nothing was saved. ${messageOf(error)}`);
       });
@@ -171,7 +172,7 @@ export class ConfigFile {
    * as they were typed, and `added`.
    */
   remove(kept: readonly string[] = [], added: Readonly<Record<string, unknown>> = {}): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#writes.run(async () => {
       await rename(this.path, `${this.path}.removed`).catch((error: unknown) => {
         if (systemCodeOf(error) !== "ENOENT")
           throw new UnavailableError(`Cannot remove ${this.path}: ${messageOf(error)}`);
@@ -186,12 +187,6 @@ export class ConfigFile {
   #adopt(json: JsonText): void {
     this.#json = json;
     this.#keys = matchKeys(json.entriesAt([]), this.knownKeys, this.synonyms);
-  }
-
-  #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#turn.then(work);
-    this.#turn = done.catch(() => undefined);
-    return done;
   }
 }
 

@@ -15,6 +15,11 @@ export class TaskQueue {
 
   constructor(private readonly options: TaskQueueOptions = {}) {}
 
+  /** How many tasks are running or waiting. */
+  get size(): number {
+    return this.#unfinished;
+  }
+
   /** Whether no task is running or waiting. */
   get isIdle(): boolean {
     return this.#unfinished === 0;

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { Characteristic, Service } from "homebridge";
+import { TaskQueue } from "../../core/util/task-queue";
 import { Tile, applyForHome } from "./tile";
 import type { ServiceContext } from "./tile";
 
@@ -18,7 +19,7 @@ export class LampTile extends Tile {
   /** The level that switching on returns to. Homebridge's cache keeps it, as Brightness, over a restart. */
   #litLevel: number;
   #next: { wish: Wish; done: Promise<void> } | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queue = new TaskQueue();
 
   constructor(context: ServiceContext, service: Service) {
     super(context);
@@ -51,11 +52,12 @@ export class LampTile extends Tile {
 
   #schedule(): { wish: Wish; done: Promise<void> } {
     const wish: Wish = {};
-    const done = Promise.all([this.#queue, delay(GATHER_MS)]).then(() => {
+    const gathered = delay(GATHER_MS);
+    const done = this.#queue.run(async () => {
+      await gathered;
       this.#next = undefined;
-      return this.#send(wish);
+      await this.#send(wish);
     });
-    this.#queue = done.catch(() => undefined);
     return { wish, done };
   }
 

@@ -2,6 +2,7 @@ import type { Node, NodeMessage } from "node-red";
 import type { Camera, Unsubscribe } from "../../core/camera";
 import { toCameraError } from "../../core/errors";
 import type { MotionEvent } from "../../core/protocol/events";
+import { TaskQueue } from "../../core/util/task-queue";
 import { withImage } from "../shared/image";
 
 /** Beyond this many waiting messages, the camera is too slow for pictures. */
@@ -9,8 +10,7 @@ const MAX_WAITING = 8;
 
 /** Sends a node's motion messages. They take turns, so that an end never overtakes a beginning with its picture. */
 export class MotionMessages {
-  #turn: Promise<void> = Promise.resolve();
-  #waiting = 0;
+  readonly #queue = new TaskQueue();
   #closed = false;
 
   constructor(
@@ -37,13 +37,11 @@ export class MotionMessages {
       motion: structuredClone(event),
       state: { ...this.camera.state },
     };
-    const hasPicture = this.withPicture && event.active && this.#waiting < MAX_WAITING;
+    const hasPicture = this.withPicture && event.active && this.#queue.size < MAX_WAITING;
     const ready = hasPicture ? this.#illustrate(msg) : msg;
-    this.#waiting++;
-    this.#turn = this.#turn
-      .then(async () => {
+    this.#queue
+      .run(async () => {
         const finished = await ready;
-        this.#waiting--;
         if (!this.#closed) this.node.send(finished);
       })
       .catch((error: unknown) => this.node.error(toCameraError(error), { ...msg }));
