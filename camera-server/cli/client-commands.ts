@@ -3,7 +3,7 @@ import type { Camera } from "../../core/camera";
 import { systemCodeOf } from "../../core/errors";
 import { isRecord, parseChange } from "../../core/protocol/change";
 import { quote } from "../../core/protocol/values";
-import { UsageError, defineCommand } from "./command";
+import { JSON_FLAG, UsageError, defineCommand } from "./command";
 import type { FlagValues } from "./command";
 import { columns } from "./help";
 
@@ -11,7 +11,7 @@ const COMMON_FLAGS = {
   user: { value: "NAME", help: "The user name; admin unless given", fromEnvironment: true },
   password: { value: "TEXT", help: "The camera's password", fromEnvironment: true },
   timeout: { value: "SECONDS", help: "How long to wait for an answer; 15 unless given" },
-  json: { help: "Print JSON: the result on stdout, or an error on stderr" },
+  json: JSON_FLAG,
 } as const;
 
 async function withCamera(

@@ -29,6 +29,8 @@ export interface CliCommand<Flags extends Record<string, Flag> = Record<string, 
   run(flags: FlagValues<Flags>, operands: string[]): Promise<void>;
 }
 
+export const JSON_FLAG = { help: "Print JSON: the result on stdout, or an error on stderr" } as const;
+
 /** The command line itself is wrong. */
 export class UsageError extends Error {}
 

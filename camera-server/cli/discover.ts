@@ -1,12 +1,12 @@
 import { discoverCameras } from "../../core/discovery/discover-cameras";
-import { UsageError, defineCommand } from "./command";
+import { JSON_FLAG, UsageError, defineCommand } from "./command";
 import { columns } from "./help";
 
 export const discover = defineCommand({
   summary: "List the cameras on this network",
   flags: {
     timeout: { value: "SECONDS", help: "How long to listen; 3 unless given" },
-    json: { help: "Print JSON: the result on stdout, or an error on stderr" },
+    json: JSON_FLAG,
   },
   example: "swivelcam discover",
   async run(flags) {

@@ -2,7 +2,7 @@ import path from "node:path";
 import { SERVICE_DATA_DIR } from "../service/unit";
 import { defineCommand } from "./command";
 import { columns } from "./help";
-import { parsePort, usualDataDir } from "./serve";
+import { DEFAULT_PWM_ROOT, parsePort, usualDataDir } from "./serve";
 
 export const doctor = defineCommand({
   summary: "Check this machine, and say how to mend each fault",
@@ -25,7 +25,7 @@ export const doctor = defineCommand({
       host: flags.host,
       port: parsePort(flags.port),
       dataDir: path.resolve(flags["data-dir"] ?? usualDataDir()),
-      pwmRoot: flags["pwm-root"] ?? "/sys/class/pwm",
+      pwmRoot: flags["pwm-root"] ?? DEFAULT_PWM_ROOT,
       bootConfig: flags["boot-config"] ?? "/boot/firmware/config.txt",
       ffmpeg: flags.ffmpeg,
     });

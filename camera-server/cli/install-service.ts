@@ -54,9 +54,6 @@ export const installService = defineCommand({
   flags: {
     ...SERVE_FLAGS,
     "data-dir": { value: "DIR", help: `Where settings are kept; ${SERVICE_DATA_DIR} unless given` },
-    "pwm-root": { value: "DIR", help: "The kernel's PWM folder; /sys/class/pwm unless given" },
-    port: { value: "PORT", help: "8080, or the next free port, unless given" },
-    "no-auth": { help: "Ask for no password" },
     password: { value: "TEXT", help: "Refused: a service keeps only a hash of its password" },
     user: { value: "NAME", help: "Who runs the service; you, unless given" },
     "unit-dir": { value: "DIR", help: "Where the unit goes; /etc/systemd/system unless given" },

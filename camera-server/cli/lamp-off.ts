@@ -1,6 +1,6 @@
 import path from "node:path";
 import { defineCommand } from "./command";
-import { consoleLog, defaultDataDir } from "./serve";
+import { DEFAULT_PWM_ROOT, consoleLog, defaultDataDir } from "./serve";
 
 export const lampOff = defineCommand({
   summary: "Darken the lamp that a crashed server on this machine has left on",
@@ -21,7 +21,7 @@ export const lampOff = defineCommand({
       return;
     }
     // An output opens at duty 0.
-    const channel = await openPwmChannel(flags["pwm-root"] ?? "/sys/class/pwm", {
+    const channel = await openPwmChannel(flags["pwm-root"] ?? DEFAULT_PWM_ROOT, {
       ...lamp,
       inverted: lamp.invert,
     });

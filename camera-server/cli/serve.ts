@@ -12,6 +12,8 @@ import { lockDataDir } from "../storage/data-lock";
 import { UsageError, defineCommand } from "./command";
 import { ACCESS_FLAGS, readAccessFlags } from "./access-flags";
 
+export const DEFAULT_PWM_ROOT = "/sys/class/pwm";
+
 export function consoleLog(verbose: boolean): Log {
   return {
     debug: (message) => {
@@ -80,7 +82,7 @@ export const serve = defineCommand({
     if (flags.password && flags["no-auth"]) throw new UsageError("Give a password or --no-auth, not both.");
     const options = {
       sources: flags.source ?? ["auto"],
-      pwmRoot: flags["pwm-root"] ?? "/sys/class/pwm",
+      pwmRoot: flags["pwm-root"] ?? DEFAULT_PWM_ROOT,
       rebootHost: flags["reboot-host"] ?? false,
       serial: readSerialFlags(flags),
       host: flags.host,

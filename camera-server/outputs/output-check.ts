@@ -4,7 +4,14 @@ import { clamp } from "../../core/util/numbers";
 import { describeConflict, describeUnknown, didYouMean, isObject } from "../../core/config/spelling";
 import { likelyMeant, matchKeys, properSpelling } from "../../core/config/spelling";
 import type { KeyMatch, Synonyms, UnknownKey } from "../../core/config/spelling";
-import { MAX_POSITIONAL_SERVO_HZ, OUTPUT_KEYS, PULSE_RANGE, outputSchema, slotSchema } from "./output";
+import {
+  MAX_POSITIONAL_SERVO_HZ,
+  MAX_SERVO_HZ,
+  OUTPUT_KEYS,
+  PULSE_RANGE,
+  outputSchema,
+  slotSchema,
+} from "./output";
 import type { OutputConfig, Slot } from "./output";
 
 export const LIMIT_KEYS = ["min_angle", "max_angle", "min_us", "max_us"] as const;
@@ -34,7 +41,6 @@ const ROLE_SYNONYMS: Synonyms = {
 /** One letter away from a role, yet things that people do connect. */
 const OTHER_DEVICES = ["fan", "ramp", "clamp", "amp"];
 
-const MAX_SERVO_HZ = 333;
 /** The span in the data sheets of common servos. */
 const USUAL_PULSES = { min: 500, max: 2500 };
 

@@ -18,6 +18,8 @@ export interface PwmChannel {
 
 /** In microseconds. No servo takes a pulse outside it. */
 export const PULSE_RANGE = { min: 200, max: 3000 } as const;
+/** No servo works above this. A faster output is a dimmer, whose frequency may be lowered. */
+export const MAX_SERVO_HZ = 333;
 export const MAX_POSITIONAL_SERVO_HZ = 60;
 
 const pulse = looseNumber(z.number().min(PULSE_RANGE.min).max(PULSE_RANGE.max));

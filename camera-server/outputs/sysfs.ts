@@ -5,6 +5,8 @@ import { clamp } from "../../core/util/numbers";
 import { TaskQueue } from "../../core/util/task-queue";
 import { folderOf, listChips, locate, sharedChannel } from "./chips";
 import type { Chip, Place, Wiring } from "./chips";
+import { MAX_SERVO_HZ } from "./output";
+import type { PwmChannel } from "./output";
 import { explainFailure, exportChannel, put, putPatiently, readNumber } from "./sysfs-files";
 
 export interface PwmRequest extends Wiring {
@@ -13,8 +15,6 @@ export interface PwmRequest extends Wiring {
   inverted?: boolean;
 }
 
-/** Above this no servo listens, so only the duty counts and the frequency is ours to lower. */
-const MAX_SERVO_HZ = 333;
 /** Software PWM costs an interrupt for each edge, and a PCA9685 ends at 1526 Hz. */
 const SLOW_CHIP_HZ = 1000;
 const PCA9685_MIN_HZ = 24;
@@ -127,10 +127,7 @@ async function startOnSharedClock(output: SysfsChannel, place: Place, periodNs: 
 }
 
 /** Starts an output at duty 0 through the kernel's PWM files under `root`. Open one output at a time. */
-export async function openPwmChannel(
-  root: string,
-  where: PwmRequest,
-): Promise<{ write(duty: number): Promise<void>; close(): Promise<void> }> {
+export async function openPwmChannel(root: string, where: PwmRequest): Promise<PwmChannel> {
   const place = locate(await listChips(root), where);
   const periodNs = periodNsOn(place.chip, where);
   const output = new SysfsChannel(place, where);

@@ -1,6 +1,6 @@
 import { readdir } from "node:fs/promises";
 import path from "node:path";
-import { RefusedError, UnavailableError } from "../../core/errors";
+import { UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import { fullRanges } from "../../core/protocol/capabilities";
 import { DetectedSource } from "./detected-source";
@@ -9,6 +9,7 @@ import { COMMON_CONTROLS } from "./ffmpeg-arguments";
 import { describeRpicam, listRpicams } from "./rpicam";
 import type { Listing } from "./rpicam";
 import { openSim } from "./sim/simulator";
+import { invalidSource } from "./source";
 import type { Source, SourceContext } from "./source";
 import { detectV4l2 } from "./v4l2";
 import { JOIN_VIDEO_GROUP } from "./video-group";
@@ -47,8 +48,7 @@ export async function openAuto(
   context: SourceContext,
   usbFolder = USB_CAMERAS,
 ): Promise<Source> {
-  if (argument)
-    throw new RefusedError('Nothing may follow "auto". Write just auto.', { parameter: "source" });
+  if (argument) throw invalidSource('Nothing may follow "auto". Write just auto.');
 
   const detect: Detect = async (signal, current) => {
     const names = (await readdir(usbFolder).catch(() => [])).filter((name) => name.endsWith("-video-index0"));

@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import path from "node:path";
-import { RefusedError, systemCodeOf } from "../../core/errors";
+import { systemCodeOf } from "../../core/errors";
 import { run } from "../../core/util/subprocess";
 import { ffmpegFailure } from "../../core/ffmpeg/still";
 import { fullRanges } from "../../core/protocol/capabilities";
@@ -16,44 +16,34 @@ import {
   lookFilters,
 } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
+import { invalidSource } from "./source";
 import type { Source, SourceContext } from "./source";
 
 /** ffmpeg would take `%d` in such a name for a numbered series. */
 const PICTURE_WITH_PERCENT = /%.*\.(jpe?g|png|bmp|tiff?|webp|p[bgp]m)$/is;
 const PROBE_SIDE = 8;
 
-function refusal(message: string): RefusedError {
-  return new RefusedError(message, { parameter: "source" });
-}
-
 async function checkReadable(file: string): Promise<void> {
   try {
     await access(file, constants.R_OK);
   } catch (error) {
     throw systemCodeOf(error) === "EACCES"
-      ? refusal(`This user may not read ${file}. Change its permissions, or copy it.`)
-      : refusal(`There is no file ${file}. Check the path.`);
+      ? invalidSource(`This user may not read ${file}. Change its permissions, or copy it.`)
+      : invalidSource(`There is no file ${file}. Check the path.`);
   }
-  if (!(await stat(file)).isFile()) throw refusal(`${file} is not a file. Name a video or a picture.`);
+  if (!(await stat(file)).isFile()) throw invalidSource(`${file} is not a file. Name a video or a picture.`);
 }
 
 async function isStill(ffmpeg: string, input: string[], file: string): Promise<boolean> {
-  const output = [
-    "-frames:v",
-    "2",
-    "-s",
-    `${PROBE_SIDE}x${PROBE_SIDE}`,
-    "-pix_fmt",
-    "gray",
-    "-f",
-    "rawvideo",
-  ];
+  const size = `${PROBE_SIDE}x${PROBE_SIDE}`;
+  const output = ["-frames:v", "2", "-s", size, "-pix_fmt", "gray", "-f", "rawvideo"];
   const { code, spawnError, stdout } = await run(ffmpeg, [...QUIET, ...input, ...output, "pipe:1"], {
     timeoutMs: 15_000,
   });
   // A missing or slow ffmpeg says nothing about the file. The capture will report it.
   if (spawnError !== undefined || code === null) return false;
-  if (stdout.length === 0) throw refusal(`ffmpeg finds no picture in ${file}. Name a video or a picture.`);
+  if (stdout.length === 0)
+    throw invalidSource(`ffmpeg finds no picture in ${file}. Name a video or a picture.`);
   return stdout.length === PROBE_SIDE ** 2;
 }
 
@@ -97,7 +87,7 @@ function play(pipeline: CapturePipeline, ffmpeg: string, input: string[], settin
 
 /** A video, looped in real time, or a still picture. */
 export async function openFile(name: string, { ffmpeg }: SourceContext): Promise<Source> {
-  if (!name) throw refusal("file: needs a path, as in file:clip.mp4.");
+  if (!name) throw invalidSource("file: needs a path, as in file:clip.mp4.");
   const file = path.resolve(name);
   await checkReadable(file);
   const format = PICTURE_WITH_PERCENT.test(file) ? ["-f", "image2", "-pattern_type", "none"] : [];

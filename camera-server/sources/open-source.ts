@@ -4,6 +4,7 @@ import { openFile } from "./file";
 import { openRpicam } from "./rpicam";
 import { openRtsp } from "./rtsp";
 import { openSim } from "./sim/simulator";
+import { invalidSource } from "./source";
 import type { Source, SourceContext } from "./source";
 import { openV4l2 } from "./v4l2";
 
@@ -50,9 +51,7 @@ export async function openSource(spec: string, context: SourceContext): Promise<
   const argument = rest.join(":");
   // As a path it would be shown whole, with its password.
   if (["file", "v4l2"].includes(name) && /^[a-z]+:\/\//i.test(argument)) {
-    throw new RefusedError(`${name}: takes a path. Give a network address without "${name}:".`, {
-      parameter: "source",
-    });
+    throw invalidSource(`${name}: takes a path. Give a network address without "${name}:".`);
   }
   return kind.open(argument, context);
 }

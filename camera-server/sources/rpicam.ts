@@ -1,4 +1,4 @@
-import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
+import { BusyError, UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import { run } from "../../core/util/subprocess";
 import type { Exit } from "../../core/util/subprocess";
@@ -11,6 +11,7 @@ import type { Detection } from "./detected-source";
 import { QUIET, jpegOutput, lookFilters } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
 import { RPICAM_CONTROLS, leftForFfmpeg, rpicamArguments } from "./rpicam-arguments";
+import { invalidSource } from "./source";
 import type { Source, SourceContext } from "./source";
 import { JOIN_VIDEO_GROUP } from "./video-group";
 
@@ -137,7 +138,7 @@ export function describeRpicam(number: string, listing: Listing, context: Source
 /** A camera on a Raspberry Pi's ribbon cable. */
 export async function openRpicam(number: string, context: SourceContext): Promise<Source> {
   if (!/^\d{0,2}$/.test(number)) {
-    throw new RefusedError("rpicam takes a camera's number, as in rpicam:1.", { parameter: "source" });
+    throw invalidSource("rpicam takes a camera's number, as in rpicam:1.");
   }
   return DetectedSource.open(
     async (signal) => describeRpicam(number, await listRpicams(signal), context),

@@ -1,4 +1,4 @@
-import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
+import { BusyError, UnavailableError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import type { Exit } from "../../core/util/subprocess";
 import { ffmpegMissing } from "../../core/ffmpeg/find-ffmpeg";
@@ -15,6 +15,7 @@ import {
   lookFilters,
 } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
+import { invalidSource } from "./source";
 import type { Source, SourceContext } from "./source";
 
 /** The camera's encoder, the network and our decoder together. */
@@ -50,10 +51,9 @@ function parse(address: string): URL {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   // An @ beyond the host means that a character of the password was taken for the host's end.
   if (url?.hostname && !(url.pathname + url.search + url.hash).includes("@")) return url;
-  throw new RefusedError(
+  throw invalidSource(
     "The RTSP address is malformed. Write rtsp://USER:PASSWORD@HOST:PORT/PATH, " +
       "with %2F for /, %3F for ?, %23 for # and %40 for @ in the password.",
-    { parameter: "source" },
   );
 }
 

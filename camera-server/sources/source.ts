@@ -1,4 +1,5 @@
 import type { Frame } from "../../core/camera";
+import { RefusedError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { ControlRanges } from "../../core/protocol/capabilities";
@@ -54,4 +55,9 @@ export interface Source {
   start(settings: PictureSettings, sink: CaptureSink): Capture;
   /** Ends the search for the camera. Captures are stopped by whoever started them. */
   close?(): Promise<void>;
+}
+
+/** The error for a wrong `--source`. */
+export function invalidSource(message: string): RefusedError {
+  return new RefusedError(message, { parameter: "source" });
 }

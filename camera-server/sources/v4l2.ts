@@ -1,5 +1,5 @@
 import path from "node:path";
-import { BusyError, RefusedError, UnavailableError, toCameraError } from "../../core/errors";
+import { BusyError, UnavailableError, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import { run } from "../../core/util/subprocess";
 import type { Exit } from "../../core/util/subprocess";
@@ -21,6 +21,7 @@ import {
   without,
 } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
+import { invalidSource } from "./source";
 import type { Source, SourceContext } from "./source";
 import { V4l2Controls } from "./v4l2-controls";
 import { JOIN_VIDEO_GROUP } from "./video-group";
@@ -152,6 +153,6 @@ export async function detectV4l2(
 
 /** A USB camera. */
 export async function openV4l2(name: string, context: SourceContext): Promise<Source> {
-  if (!name) throw new RefusedError("v4l2: needs a device, as in v4l2:/dev/video0.", { parameter: "source" });
+  if (!name) throw invalidSource("v4l2: needs a device, as in v4l2:/dev/video0.");
   return DetectedSource.open((signal) => detectV4l2(name, context, signal), context.log);
 }

@@ -1,4 +1,5 @@
-import { askRuntime, reasonOf } from "./runtime";
+import { messageOf } from "../../core/errors";
+import { askRuntime } from "./runtime";
 
 const field = (name: string): JQuery => $(`#node-config-input-${name}`);
 
@@ -16,7 +17,7 @@ export function prepareCameraButtons(id: string): void {
       work()
         .then(
           (message) => outcome.addClass("swivelcam-notice").text(message),
-          (error: unknown) => outcome.addClass("swivelcam-failure").text(reasonOf(error)),
+          (error: unknown) => outcome.addClass("swivelcam-failure").text(messageOf(error)),
         )
         .finally(() => button.prop("disabled", false))
         .catch(() => undefined);

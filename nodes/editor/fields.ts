@@ -1,14 +1,25 @@
-import type { EditorNodeProperties, EditorWidgetTypedInputOptions } from "node-red";
+import type { EditorNodeDef, EditorNodeProperties, EditorWidgetTypedInputOptions } from "node-red";
 import { storedInput } from "../shared/typed-inputs";
 import type { TypedInput } from "../shared/typed-inputs";
 
 type InputTypes = EditorWidgetTypedInputOptions["types"];
+type PaletteKey = "category" | "color" | "icon" | "paletteLabel" | "inputs" | "outputs";
 
 export interface CameraNodeProperties extends EditorNodeProperties {
   camera: string;
 }
 
-export const NODE_COLOUR = "#7fc8c0";
+/** What the editor definitions of all camera nodes share. */
+export function paletteEntry(label: string): Pick<EditorNodeDef, PaletteKey> {
+  return {
+    category: "Swivelcam",
+    color: "#7fc8c0",
+    icon: `swivelcam-${label}.svg`,
+    paletteLabel: label,
+    inputs: 1,
+    outputs: 1,
+  };
+}
 
 /** The fixed words that an input offers. Flows store one with the type `choice`. */
 export function choices(label: string, words: string[]): InputTypes[number] {

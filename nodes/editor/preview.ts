@@ -1,5 +1,6 @@
+import { messageOf } from "../../core/errors";
 import type { Aim } from "../admin/answers";
-import { askRuntime, reasonOf } from "./runtime";
+import { askRuntime } from "./runtime";
 
 const PAUSE_MS = 500;
 const PAUSE_AFTER_FAILURE_MS = 2000;
@@ -31,7 +32,7 @@ export function addPreview({ withJog = false } = {}): void {
       return PAUSE_MS;
     } catch (error) {
       image.hide();
-      note.text(reasonOf(error)).show();
+      note.text(messageOf(error)).show();
       return PAUSE_AFTER_FAILURE_MS;
     }
   };
@@ -55,7 +56,7 @@ function addJogPad(row: JQuery): (aim: Aim) => void {
   const jog = (step: object): void => {
     problem.text("");
     askRuntime("jog", { id: chosenCamera(), ...step }).then(show, (error: unknown) =>
-      problem.text(reasonOf(error)),
+      problem.text(messageOf(error)),
     );
   };
   for (const { side, label, step } of JOGS) {

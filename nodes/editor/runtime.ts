@@ -28,7 +28,3 @@ export function askRuntime<Route extends keyof Answers>(route: Route, body: obje
     });
   });
 }
-
-export function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

@@ -1,4 +1,4 @@
-import { NODE_COLOUR, labelStyle } from "../editor/fields";
+import { labelStyle, paletteEntry } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { DEFAULT_KINDS, KINDS, KIND_NAMES, storedKinds } from "./kinds";
 
@@ -9,12 +9,8 @@ interface Properties extends CameraNodeProperties {
 }
 
 RED.nodes.registerType<Properties>("swivelcam-events", {
-  category: "Swivelcam",
-  color: NODE_COLOUR,
-  icon: "swivelcam-events.svg",
-  paletteLabel: "events",
+  ...paletteEntry("events"),
   inputs: 0,
-  outputs: 1,
   outputLabels: "events, named in msg.topic",
   defaults: {
     name: { value: "" },

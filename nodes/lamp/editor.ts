@@ -1,8 +1,8 @@
 import {
-  NODE_COLOUR,
   choices,
   fixedValue,
   labelStyle,
+  paletteEntry,
   prepareTypedInput,
   typedValidator,
 } from "../editor/fields";
@@ -17,12 +17,7 @@ interface Properties extends CameraNodeProperties {
 }
 
 RED.nodes.registerType<Properties>("swivelcam-lamp", {
-  category: "Swivelcam",
-  color: NODE_COLOUR,
-  icon: "swivelcam-lamp.svg",
-  paletteLabel: "lamp",
-  inputs: 1,
-  outputs: 1,
+  ...paletteEntry("lamp"),
   outputLabels: "level, once it is set",
   defaults: {
     name: { value: "" },

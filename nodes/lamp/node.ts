@@ -1,22 +1,11 @@
 import { isRecord } from "../../core/protocol/change";
 import { CONTROLS } from "../../core/protocol/controls";
-import type { NumberControl } from "../../core/protocol/controls";
 import { describeRange, parseValue, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { isBlank, isWord, unpacked } from "../shared/evaluate";
+import { isWord, parseDuration, unpacked } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { active, idle, ready } from "../shared/node-status";
 import { LampSwitch } from "./switch";
-
-const DURATION: NumberControl = {
-  kind: "number",
-  group: "lamp",
-  label: "Duration",
-  min: 0,
-  max: 86_400,
-  step: 0.001,
-  unit: "s",
-};
 
 export function lampNode({ camera, read, refresh }: NodeContext): Behaviour {
   const lamp = LampSwitch.of(camera);
@@ -58,8 +47,4 @@ function parseLevel(value: unknown): number {
   } catch {
     throw refusal("lamp", value, `${describeRange(CONTROLS.lamp)}, on, off or toggle`);
   }
-}
-
-function parseDuration(value: unknown): number {
-  return isBlank(value) ? 0 : Number(parseValue("duration", DURATION, value));
 }

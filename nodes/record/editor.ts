@@ -1,8 +1,8 @@
 import {
-  NODE_COLOUR,
   choices,
   fixedValue,
   labelStyle,
+  paletteEntry,
   prepareTypedInput,
   typedValidator,
 } from "../editor/fields";
@@ -17,12 +17,7 @@ interface Properties extends CameraNodeProperties {
 }
 
 RED.nodes.registerType<Properties>("swivelcam-record", {
-  category: "Swivelcam",
-  color: NODE_COLOUR,
-  icon: "swivelcam-record.svg",
-  paletteLabel: "record",
-  inputs: 1,
-  outputs: 1,
+  ...paletteEntry("record"),
   outputLabels: "each clip, once it is finished",
   defaults: {
     name: { value: "" },

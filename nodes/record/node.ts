@@ -1,24 +1,13 @@
 import type { NodeMessage } from "node-red";
 import { UnavailableError, UnsupportedError } from "../../core/errors";
 import { isRecord } from "../../core/protocol/change";
-import type { NumberControl } from "../../core/protocol/controls";
 import type { CameraEvent } from "../../core/protocol/events";
-import { parseValue, readSwitch, refusal } from "../../core/protocol/values";
 import { withDeadline } from "../../core/util/deadline";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { isBlank, isWord, unpacked } from "../shared/evaluate";
+import { parseAction, parseDuration, unpacked } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { active, idle } from "../shared/node-status";
 
-const DURATION: NumberControl = {
-  kind: "number",
-  group: "recording",
-  label: "Duration",
-  min: 0,
-  max: 86_400,
-  step: 0.001,
-  unit: "s",
-};
 const RETRY_MS = 2000;
 const CLOSE_TIMEOUT_MS = 3000;
 
@@ -85,7 +74,7 @@ export function recordNode({ RED, node, camera, read, refresh }: NodeContext): B
       const given = isRecord(value) ? value : { action: value };
       const action = parseAction(given.action);
       const duration = action === "start" ? (given.duration ?? (await read(INPUTS.duration, msg))) : 0;
-      const seconds = isBlank(duration) ? 0 : Number(parseValue("duration", DURATION, duration));
+      const seconds = parseDuration(duration);
       await ask(action, msg);
       if (request !== msg) return undefined;
       if (seconds === 0) cancelTimer();
@@ -115,12 +104,6 @@ export function recordNode({ RED, node, camera, read, refresh }: NodeContext): B
       );
     },
   };
-}
-
-function parseAction(value: unknown): "start" | "stop" {
-  const wanted = isWord(value, "start") || (isWord(value, "stop") ? false : readSwitch(value));
-  if (wanted === undefined) throw refusal("action", value, "start or stop");
-  return wanted ? "start" : "stop";
 }
 
 function cannotRecord(cause: UnsupportedError): UnsupportedError {

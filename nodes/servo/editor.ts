@@ -1,7 +1,7 @@
 import {
-  NODE_COLOUR,
   fixedValue,
   labelStyle,
+  paletteEntry,
   prepareModeMenu,
   prepareTypedInput,
   typedValidator,
@@ -39,12 +39,7 @@ function describe(node: Properties): string {
 }
 
 RED.nodes.registerType<Properties>("swivelcam-servo", {
-  category: "Swivelcam",
-  color: NODE_COLOUR,
-  icon: "swivelcam-servo.svg",
-  paletteLabel: "servo",
-  inputs: 1,
-  outputs: 1,
+  ...paletteEntry("servo"),
   outputLabels: "position, once the move has ended",
   defaults: {
     name: { value: "" },

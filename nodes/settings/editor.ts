@@ -1,6 +1,6 @@
 import {
-  NODE_COLOUR,
   labelStyle,
+  paletteEntry,
   prepareModeMenu,
   prepareTypedInput,
   typedValidator,
@@ -28,12 +28,7 @@ const LABELS: Record<string, string> = {
 };
 
 RED.nodes.registerType<Properties>("swivelcam-settings", {
-  category: "Swivelcam",
-  color: NODE_COLOUR,
-  icon: "swivelcam-settings.svg",
-  paletteLabel: "settings",
-  inputs: 1,
-  outputs: 1,
+  ...paletteEntry("settings"),
   outputLabels: "the camera's state",
   defaults: {
     name: { value: "" },

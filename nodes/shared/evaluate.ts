@@ -1,6 +1,7 @@
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { RefusedError, messageOf } from "../../core/errors";
-import { refusal } from "../../core/protocol/values";
+import type { NumberControl } from "../../core/protocol/controls";
+import { parseValue, readSwitch, refusal } from "../../core/protocol/values";
 import { storedInput } from "./typed-inputs";
 import type { TypedInput } from "./typed-inputs";
 
@@ -60,4 +61,18 @@ export function unpacked(value: unknown): unknown {
 
 export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || isWord(value, "");
+}
+
+// prettier-ignore
+const DURATION: NumberControl = { kind: "number", group: "device", label: "Duration", min: 0, max: 86_400, step: 0.001, unit: "s" };
+
+/** In seconds; 0 if it is blank. */
+export function parseDuration(value: unknown): number {
+  return isBlank(value) ? 0 : Number(parseValue("duration", DURATION, value));
+}
+
+export function parseAction(value: unknown): "start" | "stop" {
+  const isStart = isWord(value, "start") || (isWord(value, "stop") ? false : readSwitch(value));
+  if (isStart === undefined) throw refusal("action", value, "start or stop");
+  return isStart ? "start" : "stop";
 }

@@ -1,8 +1,8 @@
 import {
-  NODE_COLOUR,
   choices,
   fixedValue,
   labelStyle,
+  paletteEntry,
   prepareTypedInput,
   typedValidator,
 } from "../editor/fields";
@@ -17,12 +17,7 @@ interface Properties extends CameraNodeProperties {
 }
 
 RED.nodes.registerType<Properties>("swivelcam-snapshot", {
-  category: "Swivelcam",
-  color: NODE_COLOUR,
-  icon: "swivelcam-snapshot.svg",
-  paletteLabel: "snapshot",
-  inputs: 1,
-  outputs: 1,
+  ...paletteEntry("snapshot"),
   outputLabels: "JPEG",
   defaults: {
     name: { value: "" },

@@ -1,4 +1,4 @@
-import { NODE_COLOUR, labelStyle, prepareTypedInput, typedValidator } from "../editor/fields";
+import { labelStyle, paletteEntry, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/typed-inputs";
@@ -12,12 +12,7 @@ interface Properties extends CameraNodeProperties {
 }
 
 RED.nodes.registerType<Properties>("swivelcam-stream", {
-  category: "Swivelcam",
-  color: NODE_COLOUR,
-  icon: "swivelcam-stream.svg",
-  paletteLabel: "stream",
-  inputs: 1,
-  outputs: 1,
+  ...paletteEntry("stream"),
   outputLabels: "JPEG frames",
   defaults: {
     name: { value: "" },

@@ -2,7 +2,7 @@ import type { NodeMessage } from "node-red";
 import type { Unsubscribe } from "../../core/camera";
 import { readSwitch, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { isBlank, isWord } from "../shared/evaluate";
+import { isBlank, parseAction } from "../shared/evaluate";
 import { parseFormat, withImage } from "../shared/image";
 import type { ImageFormat } from "../shared/image";
 import { INPUTS } from "../shared/typed-inputs";
@@ -33,7 +33,7 @@ export function streamNode(context: NodeContext): Behaviour {
 
   return {
     async input(msg) {
-      if (wantsStream(await read(INPUTS.action, msg))) start(msg);
+      if (parseAction(await read(INPUTS.action, msg)) === "start") start(msg);
       else stop();
       return undefined;
     },
@@ -99,12 +99,6 @@ class Stream {
     if (outage && !this.#outageReported) this.context.node.error(outage, this.#message());
     this.#outageReported = outage !== undefined;
   }
-}
-
-function wantsStream(value: unknown): boolean {
-  const wanted = isWord(value, "start") || (isWord(value, "stop") ? false : readSwitch(value));
-  if (wanted === undefined) throw refusal("action", value, "start or stop");
-  return wanted;
 }
 
 function parseRate(value: unknown): number {

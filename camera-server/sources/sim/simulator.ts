@@ -1,7 +1,7 @@
 import path from "node:path";
 import { Worker } from "node:worker_threads";
 import type { Frame } from "../../../core/camera";
-import { RefusedError, UnavailableError, messageOf } from "../../../core/errors";
+import { UnavailableError, messageOf } from "../../../core/errors";
 import { ffmpegFailure } from "../../../core/ffmpeg/still";
 import { fullRanges } from "../../../core/protocol/capabilities";
 import type { PictureSettings } from "../../../core/protocol/controls";
@@ -9,6 +9,7 @@ import { FRAME_SIZES } from "../../../core/protocol/frame-sizes";
 import type { Size } from "../../../core/protocol/frame-sizes";
 import { COMMON_CONTROLS, QUIET, fingerprintOf, jpegOutput, lookFilters } from "../ffmpeg-arguments";
 import { CapturePipeline } from "../capture-pipeline";
+import { invalidSource } from "../source";
 import type { Source, SourceContext } from "../source";
 import { TIMETABLES, visitorsAt } from "./timetable";
 import type { Timetable } from "./timetable";
@@ -82,7 +83,7 @@ function timetableOf(variant: string): Timetable | undefined {
   if (variant === "") return TIMETABLES.usual;
   if (variant === "busy") return TIMETABLES.busy;
   if (variant === "still") return undefined;
-  throw new RefusedError("The simulated camera is sim, sim:still or sim:busy.", { parameter: "source" });
+  throw invalidSource("The simulated camera is sim, sim:still or sim:busy.");
 }
 
 /** A drawn garden that obeys the lamp and the servos. */

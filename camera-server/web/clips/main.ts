@@ -1,7 +1,8 @@
+import { messageOf } from "../../../core/errors";
 import { isNumber, listOf, shape } from "../shared/check";
 import { fill, h, setText } from "../shared/dom";
 import { formatBytes } from "../shared/format";
-import { messageOf, requestJson } from "../shared/http";
+import { requestJson } from "../shared/http";
 import { button } from "../shared/icons";
 import { isClip } from "../shared/socket-messages";
 import { showPage } from "../shared/shell";

@@ -1,6 +1,7 @@
+import { messageOf } from "../../../core/errors";
 import { isRecord } from "../shared/check";
 import { card, h, setText } from "../shared/dom";
-import { messageOf, requestJson } from "../shared/http";
+import { requestJson } from "../shared/http";
 import { poll } from "../shared/poll";
 import { showPage } from "../shared/shell";
 import { factsOf } from "./facts";

@@ -35,10 +35,6 @@ export class WaitError extends Error {
   }
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 /** An address beside this page, which a proxy may serve under any path. */
 export function urlOf(path: string, query: Query = {}): string {
   const url = new URL(path, location.href);

@@ -1,5 +1,5 @@
+import { messageOf } from "../../../core/errors";
 import { h, newId } from "./dom";
-import { messageOf } from "./http";
 import { button } from "./icons";
 
 const SHOWN_MS = { good: 3000, bad: 8000 };

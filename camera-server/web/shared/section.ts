@@ -1,6 +1,6 @@
+import { messageOf } from "../../../core/errors";
 import { card, h } from "./dom";
 import type { Child } from "./dom";
-import { messageOf } from "./http";
 
 /** A card with its title and purpose on one side and its fields on the other. */
 export function section(title: string, purpose: string, ...children: Child[]): HTMLElement {

@@ -1,5 +1,6 @@
+import { messageOf } from "../../../core/errors";
 import { isNumber, isText, shape } from "../shared/check";
-import { LoginError, WaitError, messageOf, request, requestJson } from "../shared/http";
+import { LoginError, WaitError, request, requestJson } from "../shared/http";
 import { poll } from "../shared/poll";
 import { Screen } from "../shared/screen";
 import { Stream } from "../shared/stream";
