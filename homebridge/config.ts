@@ -24,9 +24,9 @@ const CAMERA_SYNONYMS: Synonyms = {
   presets: ["positions"],
   unbridge: ["external", "standalone"],
 };
-/** Reading a respelt one as meant would make a new camera in Home, and lose the old one's room and automations. */
+/** Other spellings of these are not accepted: Home would see a new camera, and lose its room and automations. */
 const EXACT_KEYS = ["id", "unbridge"];
-const WARMTHS = ["auto", "always", "never"] as const;
+const WARM_MODES = ["auto", "always", "never"] as const;
 
 /** Homebridge's settings form leaves an empty string or null in a field that was cleared. */
 const blankAsAbsent = (value: unknown): unknown => (value === "" || value === null ? undefined : value);
@@ -65,10 +65,10 @@ const cameraSchema = identitySchema.extend({
   password: optional(text),
   warm: optional(
     z.preprocess(
-      (value) => (typeof value === "string" ? (properSpelling(value, WARMTHS) ?? value) : value),
-      z.enum(WARMTHS, {
+      (value) => (typeof value === "string" ? (properSpelling(value, WARM_MODES) ?? value) : value),
+      z.enum(WARM_MODES, {
         error: ({ input }) => {
-          const likely = typeof input === "string" ? likelyMeant(input, WARMTHS) : undefined;
+          const likely = typeof input === "string" ? likelyMeant(input, WARM_MODES) : undefined;
           return `must be "auto", "always" or "never"${likely ? `, most likely "${likely}"` : ""}`;
         },
       }),
@@ -112,7 +112,7 @@ export interface Config {
   problems: string[];
 }
 
-/** Never throws: a bad entry becomes a problem, and the others stand. */
+/** Never throws: a bad entry is listed in `problems`, and the others are still used. */
 export function parseConfig(typed: Record<string, unknown>): Config {
   const platformKeys = matchKeys(Object.entries(typed), PLATFORM_KEYS, PLATFORM_SYNONYMS);
   const platform = platformKeys.values;
@@ -125,7 +125,7 @@ export function parseConfig(typed: Record<string, unknown>): Config {
   if (!ffmpeg.success) problems.push('"ffmpeg" is ignored: it must be a path in quotes.');
   let broker: Broker | undefined;
   try {
-    broker = brokerIn(platform.mqtt, (problem) => problems.push(`"mqtt": ${problem}`));
+    broker = parseMqttSetting(platform.mqtt, (problem) => problems.push(`"mqtt": ${problem}`));
   } catch (error) {
     problems.push(`"mqtt" is ignored. ${messageOf(error)}`);
   }
@@ -146,10 +146,10 @@ export function parseConfig(typed: Record<string, unknown>): Config {
     const entry = isObject(typedEntry) ? keys.values : typedEntry;
     const identity = identitySchema.safeParse(entry).data;
     const title = `Camera ${index + 1}${identity ? ` (${identity.name})` : ""}`;
-    // Users' rooms and automations hang on this value: how it is derived must never change.
+    // Users' rooms and automations depend on this value: how it is derived must never change.
     const id = (identity?.id ?? identity?.name ?? "").normalize("NFC");
     problems.push(...faultsIn(keys).map((fault) => `${title}: ${fault}`));
-    // An "ID" was meant to keep a renamed camera, which must still be there once that is mended.
+    // A misspelt "id" may belong to a renamed camera, so no cached accessory may be removed yet.
     if (keys.unknown.some(({ likely }) => likely === "id")) allIdentified = false;
     try {
       if (ids.has(id)) throw new Error('An earlier camera has the same name or "id". Give this one another.');
@@ -192,7 +192,7 @@ function withProperKeys(preset: unknown, index: number): unknown {
   return keys.values;
 }
 
-function parsed<Value>(schema: z.ZodType<Value>, input: unknown): Value {
+function parseOrThrow<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   const { data, error } = schema.safeParse(input);
   if (!error) return data;
   const sentence = ({ path: [key], message }: z.core.$ZodIssue): string =>
@@ -202,7 +202,7 @@ function parsed<Value>(schema: z.ZodType<Value>, input: unknown): Value {
 
 function parseEntry(input: unknown): Entry {
   const hasPresets = isObject(input) && Array.isArray(input.presets);
-  const entry = parsed(
+  const entry = parseOrThrow(
     cameraSchema,
     hasPresets ? { ...input, presets: (input.presets as unknown[]).map(withProperKeys) } : input,
   );
@@ -211,10 +211,10 @@ function parseEntry(input: unknown): Entry {
 }
 
 /** `mqtt` is an address, or an object with one. */
-function brokerIn(setting: unknown, report: (problem: string) => void): Broker | undefined {
+function parseMqttSetting(setting: unknown, report: (problem: string) => void): Broker | undefined {
   const typed = typeof setting === "string" ? { url: setting } : (setting ?? {});
   const keys = matchKeys(isObject(typed) ? Object.entries(typed) : [], BROKER_KEYS, BROKER_SYNONYMS);
   for (const fault of [...faultsIn(keys), discoveryHint(keys.values.discovery)]) if (fault) report(fault);
-  const { url, ...rest } = parsed(brokerSchema, isObject(typed) ? keys.values : typed);
+  const { url, ...rest } = parseOrThrow(brokerSchema, isObject(typed) ? keys.values : typed);
   return url === undefined ? undefined : parseBroker({ url, ...rest });
 }

@@ -17,13 +17,13 @@ const fileSchema = z.object({
 });
 type Stored = z.infer<typeof fileSchema>;
 
-/** Where an accessory lives, and what lets it start whole while its camera is offline. */
+/** How an accessory is published, and how its tiles are stored for a start while the camera is offline. */
 export interface Placement {
   accessory: PlatformAccessory;
   /** The keys of tiles that it had before, beyond those that it still carries. */
   remembered: string[];
   remember(tiles: string[]): void;
-  /** Home writes the name that the user gives a service to it, and would read the old one back if that were lost. */
+  /** Stores the name that the user gives a service in Home. Otherwise a restart would reset it. */
   keepName(key: string, service: Service): void;
   publish(): void;
 }
@@ -44,7 +44,7 @@ export function onBridge(api: API, accessory: PlatformAccessory, isCached: boole
 /** Paired by itself. Homebridge caches nothing of such an accessory, so its tiles and their names are in `file`. */
 export function onItsOwn(api: API, accessory: PlatformAccessory, file: string, log: Log): Placement {
   const writes = new TaskQueue();
-  let stored = storedIn(file, log);
+  let stored = readStored(file, log);
   const store = (change: Partial<Stored>): void => {
     stored = { ...stored, ...change };
     // Only the newest content is written, so at most one write waits.
@@ -68,14 +68,14 @@ export function onItsOwn(api: API, accessory: PlatformAccessory, file: string, l
   };
 }
 
-function storedIn(file: string, log: Log): Stored {
-  const nothing: Stored = { version: 1, tiles: [], names: {} };
+function readStored(file: string, log: Log): Stored {
+  const empty: Stored = { version: 1, tiles: [], names: {} };
   try {
     const stored = readJson(fileSchema, readFileSync(file));
     if (stored) return stored;
   } catch (error) {
-    if (systemCodeOf(error) === "ENOENT") return nothing;
+    if (systemCodeOf(error) === "ENOENT") return empty;
   }
   log.warn(`Cannot read ${file}. It is written anew when the camera answers.`);
-  return nothing;
+  return empty;
 }

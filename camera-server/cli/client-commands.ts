@@ -5,7 +5,7 @@ import { isRecord, parseChange } from "../../core/protocol/change";
 import { quote } from "../../core/protocol/values";
 import { JSON_FLAG, UsageError, defineCommand } from "./command";
 import type { FlagValues } from "./command";
-import { columns } from "./help";
+import { formatColumns } from "./help";
 
 const COMMON_FLAGS = {
   user: { value: "NAME", help: "The user name; admin unless given", fromEnvironment: true },
@@ -47,7 +47,7 @@ function print(values: object, asJson: boolean | undefined): void {
       key,
       typeof value === "string" ? value : JSON.stringify(value),
     ]);
-  console.log(asJson ? JSON.stringify(values) : columns(rows));
+  console.log(asJson ? JSON.stringify(values) : formatColumns(rows));
 }
 
 function readAssignments(word: string): [string, unknown][] {
@@ -62,7 +62,7 @@ function readAssignments(word: string): [string, unknown][] {
   throw new UsageError(`${quote(word)} is neither KEY=VALUE, such as lamp=50, nor a JSON object.`);
 }
 
-function refuseExtra(operands: string[]): void {
+function rejectExtraOperands(operands: string[]): void {
   if (operands.length > 0) throw new UsageError("This command takes one address, and then only flags.");
 }
 
@@ -72,7 +72,7 @@ export const status = defineCommand({
   flags: COMMON_FLAGS,
   example: "swivelcam status http://porch.local:8080 --json",
   async run(flags, [url, ...extra]) {
-    refuseExtra(extra);
+    rejectExtraOperands(extra);
     await withCamera(url, flags, (camera) => print(camera.state, flags.json));
   },
 });
@@ -109,7 +109,7 @@ export const snapshot = defineCommand({
   },
   example: "swivelcam snapshot http://porch.local:8080 -o porch.jpg",
   async run(flags, [url, ...extra]) {
-    refuseExtra(extra);
+    rejectExtraOperands(extra);
     if (flags.flash && flags["no-flash"]) throw new UsageError("Give --flash or --no-flash, not both.");
     if (flags.json && flags.output === "-")
       throw new UsageError("--json and -o - both need stdout. Name a file.");

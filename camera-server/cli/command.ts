@@ -40,16 +40,16 @@ export function defineCommand<const Flags extends Record<string, Flag>>(
   return command;
 }
 
-export function variableOf(flagName: string): string {
+export function envVariableOf(flagName: string): string {
   return `SWIVELCAM_${flagName.toUpperCase().replaceAll("-", "_")}`;
 }
 
 function fromEnvironment(name: string, flag: Flag): string | string[] | boolean | undefined {
-  const text = process.env[variableOf(name)];
+  const text = process.env[envVariableOf(name)];
   if (!flag.fromEnvironment || !text) return undefined;
   if (flag.value) return flag.repeatable ? text.split("\n") : text;
   const isOn = readSwitch(text);
-  if (isOn === undefined) throw new UsageError(`${variableOf(name)} must be true or false.`);
+  if (isOn === undefined) throw new UsageError(`${envVariableOf(name)} must be true or false.`);
   return isOn;
 }
 

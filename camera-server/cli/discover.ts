@@ -1,6 +1,6 @@
 import { discoverCameras } from "../../core/discovery/discover-cameras";
 import { JSON_FLAG, UsageError, defineCommand } from "./command";
-import { columns } from "./help";
+import { formatColumns } from "./help";
 
 export const discover = defineCommand({
   summary: "List the cameras on this network",
@@ -19,7 +19,9 @@ export const discover = defineCommand({
       console.error("No camera answered. mDNS does not cross routers, guest networks or Docker's bridge.");
     else
       console.log(
-        columns(cameras.map(({ url, name, kind, address }) => [url, `${name} (${kind}, ${address ?? "?"})`])),
+        formatColumns(
+          cameras.map(({ url, name, kind, address }) => [url, `${name} (${kind}, ${address ?? "?"})`]),
+        ),
       );
   },
 });

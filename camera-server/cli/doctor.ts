@@ -1,8 +1,8 @@
 import path from "node:path";
 import { SERVICE_DATA_DIR } from "../service/unit";
 import { defineCommand } from "./command";
-import { columns } from "./help";
-import { DEFAULT_PWM_ROOT, parsePort, usualDataDir } from "./serve";
+import { formatColumns } from "./help";
+import { DEFAULT_PWM_ROOT, parsePort, serviceOrDefaultDataDir } from "./serve";
 
 export const doctor = defineCommand({
   summary: "Check this machine, and say how to mend each fault",
@@ -24,7 +24,7 @@ export const doctor = defineCommand({
       sources: flags.source ?? ["auto"],
       host: flags.host,
       port: parsePort(flags.port),
-      dataDir: path.resolve(flags["data-dir"] ?? usualDataDir()),
+      dataDir: path.resolve(flags["data-dir"] ?? serviceOrDefaultDataDir()),
       pwmRoot: flags["pwm-root"] ?? DEFAULT_PWM_ROOT,
       bootConfig: flags["boot-config"] ?? "/boot/firmware/config.txt",
       ffmpeg: flags.ffmpeg,
@@ -36,7 +36,7 @@ export const doctor = defineCommand({
       return;
     }
     console.log(
-      columns(findings.map(({ check, status, message }) => [`${status.padEnd(4)}  ${check}`, message])),
+      formatColumns(findings.map(({ check, status, message }) => [`${status.padEnd(4)}  ${check}`, message])),
     );
     console.log(faults === 0 ? "\nNo faults." : `\n${faults} to mend.`);
   },

@@ -5,20 +5,20 @@ import { currentUser, findDeviceGroups, findUser } from "../system/accounts";
 import type { Account } from "../system/accounts";
 import { SERVICE } from "../system/systemd";
 import { SERVICE_DATA_DIR, environmentText, unitText } from "../service/unit";
-import { UsageError, defineCommand, variableOf } from "./command";
+import { UsageError, defineCommand, envVariableOf } from "./command";
 import type { Flag } from "./command";
 import { readAccessFlags } from "./access-flags";
 import { consoleLog, parsePort, serve } from "./serve";
 
-/** The service starts in another folder than this command does. */
-function absolute(text: string, { value }: Flag): string {
+/** Makes a path absolute, because the service has another working directory. */
+function resolvePathFlag(text: string, { value }: Flag): string {
   if (value === "SOURCE" && /^file:./i.test(text)) return `file:${path.resolve(text.slice("file:".length))}`;
   const isPath = value === "DIR" || value === "FILE" || (value === "PATH" && text.includes("/"));
   return isPath ? path.resolve(text) : text;
 }
 
-/** Every user can read a unit and a command line, so a flag that holds a secret goes by the environment. */
-function passOn(given: Record<string, unknown>): { args: string[]; secrets: Record<string, string> } {
+/** Every user can read the unit and the command line, so flags with a secret go in the environment file. */
+function splitFlags(given: Record<string, unknown>): { args: string[]; secrets: Record<string, string> } {
   const args: string[] = [];
   const secrets: Record<string, string> = {};
   for (const [name, flag] of Object.entries(serve.flags)) {
@@ -29,8 +29,8 @@ function passOn(given: Record<string, unknown>): { args: string[]; secrets: Reco
     const holdsPassword = (text: string): boolean =>
       name.includes("password") ||
       ((["mqtt", "source"].includes(name) || text.includes("://")) && hideSecrets(text) !== text);
-    const values = texts.map((text) => absolute(text, flag));
-    if (texts.some(holdsPassword)) secrets[variableOf(name)] = values.join("\n");
+    const values = texts.map((text) => resolvePathFlag(text, flag));
+    if (texts.some(holdsPassword)) secrets[envVariableOf(name)] = values.join("\n");
     else args.push(...values.map((value) => `--${name}=${value}`));
   }
   return { args, secrets };
@@ -43,7 +43,7 @@ async function chooseUser(name = process.env.SUDO_USER || currentUser()): Promis
   throw new UsageError(`${fault} Name another with --user; "sudo useradd --system ${SERVICE}" makes one.`);
 }
 
-/** What happens to be in this shell's environment is not meant for the service. */
+/** The flags of `serve`, without their environment variables: this shell's must not end up in the unit. */
 const SERVE_FLAGS = Object.fromEntries(
   Object.entries(serve.flags).map(([name, flag]) => [name, { ...flag, fromEnvironment: undefined }]),
 );
@@ -54,6 +54,9 @@ export const installService = defineCommand({
   flags: {
     ...SERVE_FLAGS,
     "data-dir": { value: "DIR", help: `Where settings are kept; ${SERVICE_DATA_DIR} unless given` },
+    "pwm-root": { value: "DIR", help: "The kernel's PWM folder; /sys/class/pwm unless given" },
+    port: { value: "PORT", help: "8080, or the next free port, unless given" },
+    "no-auth": { help: "Ask for no password" },
     password: { value: "TEXT", help: "Refused: a service keeps only a hash of its password" },
     user: { value: "NAME", help: "Who runs the service; you, unless given" },
     "unit-dir": { value: "DIR", help: "Where the unit goes; /etc/systemd/system unless given" },
@@ -67,10 +70,10 @@ export const installService = defineCommand({
       throw new UsageError(`Leave --password out. To choose one afterwards, give it to "${reset}".`);
     }
     const port = parsePort(flags.port);
-    // A slip should be heard of now, not in the journal.
+    // Report a wrong flag now, rather than in the journal when the service starts.
     readAccessFlags(flags as Parameters<typeof readAccessFlags>[0]);
     readMqttFlags(flags as Parameters<typeof readMqttFlags>[0]);
-    const { args, secrets } = passOn({ ...flags, "data-dir": dataDir });
+    const { args, secrets } = splitFlags({ ...flags, "data-dir": dataDir });
     const user = await chooseUser(flags.user);
     const unitDir = path.resolve(flags["unit-dir"] ?? "/etc/systemd/system");
     const [unitFile, environmentFile] = [`${unitDir}/${SERVICE}.service`, `${unitDir}/${SERVICE}.env`];
@@ -85,7 +88,7 @@ export const installService = defineCommand({
       afterStop: [
         ...program,
         "lamp-off",
-        ...passOn({ "data-dir": dataDir, "pwm-root": flags["pwm-root"] }).args,
+        ...splitFlags({ "data-dir": dataDir, "pwm-root": flags["pwm-root"] }).args,
       ],
       environmentFile: environment ? environmentFile : undefined,
     });

@@ -60,6 +60,6 @@ function report(error: unknown): void {
   process.exitCode = exitCodeOf(error);
 }
 
-// A reader that has had enough, such as `head`, is no failure of ours.
+// Ignore EPIPE from a reader that exits early, such as `head`.
 process.stdout.on("error", () => undefined);
 main(process.argv.slice(2)).catch(report);

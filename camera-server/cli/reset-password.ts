@@ -6,7 +6,7 @@ import type { StoredAccess } from "../auth/access-file";
 import { rescueAccess } from "../auth/access-file-repair";
 import { faultOf, hashOf, inventPassword, loginNotice } from "../auth/password";
 import { defineCommand } from "./command";
-import { usualDataDir } from "./serve";
+import { serviceOrDefaultDataDir } from "./serve";
 
 export const resetPassword = defineCommand({
   summary: "Give the server on this machine a new password",
@@ -20,25 +20,25 @@ export const resetPassword = defineCommand({
   async run(flags) {
     const fault = faultOf(flags);
     if (fault) throw fault;
-    const dataDir = path.resolve(flags["data-dir"] ?? usualDataDir());
+    const dataDir = path.resolve(flags["data-dir"] ?? serviceOrDefaultDataDir());
     const file = accessFileIn(dataDir);
     const owner = await stat(file)
       .catch(() => stat(dataDir))
       .catch(() => {
         throw new RefusedError(`No server keeps its data in ${dataDir}. Name its directory with --data-dir.`);
       });
-    const { stored, copy } = await readOrRescue(file);
+    const { stored, copy } = await readOrRepair(file);
     const { user = stored.user, password = inventPassword() } = flags;
     await writeAccess(file, { ...stored, user, password: await hashOf(password) });
     // Under sudo, the file must stay readable for the server's own user.
     if (process.getuid?.() === 0) await chown(file, owner.uid, owner.gid);
-    if (copy) console.log(describeRescue({ ...stored, user }, copy));
+    if (copy) console.log(describeRepair({ ...stored, user }, copy));
     if (flags.password === undefined) process.stdout.write(loginNotice(user, password));
     console.log(`Saved in ${file}. A running server takes it up at once.`);
   },
 });
 
-async function readOrRescue(file: string): Promise<{ stored: StoredAccess; copy?: string }> {
+async function readOrRepair(file: string): Promise<{ stored: StoredAccess; copy?: string }> {
   try {
     return { stored: await readAccess(file) };
   } catch (error) {
@@ -47,7 +47,7 @@ async function readOrRescue(file: string): Promise<{ stored: StoredAccess; copy?
   }
 }
 
-function describeRescue({ user, public_view, tokens }: StoredAccess, copy: string): string {
+function describeRepair({ user, public_view, tokens }: StoredAccess, copy: string): string {
   const names = tokens.map(({ name }) => JSON.stringify(name)).join(", ") || "none";
   return [
     `The file was damaged, and is mended. A copy of it as it was is in ${copy}.`,

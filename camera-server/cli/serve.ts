@@ -29,8 +29,8 @@ export function defaultDataDir(): string {
   return path.join(process.env.XDG_DATA_HOME || path.join(homedir(), ".local/share"), "swivelcam");
 }
 
-/** For the commands that look after a server: that of the installed service, if there is one. */
-export function usualDataDir(): string {
+/** For maintenance commands: the installed service's data directory, if it exists. */
+export function serviceOrDefaultDataDir(): string {
   return existsSync(SERVICE_DATA_DIR) ? SERVICE_DATA_DIR : defaultDataDir();
 }
 
@@ -50,7 +50,7 @@ async function serveUntilStopped(options: Omit<ServerOptions, "restart">, log: L
     const restart = new AbortController();
     const restarted = once(restart.signal, "abort");
     const server = await startServer({ ...options, port, restart: () => restart.abort() }, log);
-    // Clients must find a restarted server where they left it.
+    // Keep the same port after a restart, so that clients can reconnect.
     if (port === 0) port = server.port;
     await Promise.race([stopped, restarted]);
     await server.close();

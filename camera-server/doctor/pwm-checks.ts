@@ -5,14 +5,14 @@ import { run } from "../../core/util/subprocess";
 import {
   HARDWARE_PINS,
   addToBootConfig,
-  folderOf,
+  channelFolder,
   isHeaderChip,
   listChips,
-  locate,
+  locateChannel,
   overlayFor,
-  sharedChannel,
+  sharedChannelError,
 } from "../outputs/chips";
-import type { Place } from "../outputs/chips";
+import type { ChannelLocation } from "../outputs/chips";
 import type { OutputConfig } from "../outputs/output";
 import { explainFailure } from "../outputs/sysfs-files";
 import { fail, ok, warn } from "./finding";
@@ -20,7 +20,7 @@ import type { Verdict } from "./finding";
 
 interface BootConfig {
   file: string;
-  /** The `pwm` or `pwm-2chan` line that counts: they do not stack. */
+  /** The last `pwm` or `pwm-2chan` line. It overrides earlier ones. */
   overlay?: string;
   hasAudio: boolean;
 }
@@ -41,20 +41,24 @@ async function readBootConfig(file: string): Promise<BootConfig | undefined> {
   };
 }
 
-function routes(overlay: string, pin: number): boolean {
-  const setting = (name: string, usual: number): number =>
-    Number(new RegExp(`,${name}=(\\d+)`).exec(overlay)?.[1] ?? usual);
+function overlayRoutesPin(overlay: string, pin: number): boolean {
+  const setting = (name: string, fallback: number): number =>
+    Number(new RegExp(`,${name}=(\\d+)`).exec(overlay)?.[1] ?? fallback);
   const pairs = [[setting("pin", 18), setting("func", 2)]];
   if (overlay.includes("2chan")) pairs.push([setting("pin2", 19), setting("func2", 2)]);
   return pairs.some(([routed, func]) => routed === pin && func === HARDWARE_PINS[pin]?.func);
 }
 
 /** The kernel takes writes to a channel that reaches no pin, so the server itself cannot notice this fault. */
-async function routingFault(pin: number, { chip }: Place, boot?: BootConfig): Promise<Verdict | undefined> {
+async function routingFault(
+  pin: number,
+  { chip }: ChannelLocation,
+  boot?: BootConfig,
+): Promise<Verdict | undefined> {
   if (!isHeaderChip(chip) || !HARDWARE_PINS[pin]) return undefined;
   const { code, stdout } = await run("pinctrl", ["get", String(pin)], { timeoutMs: 5000 });
   const live = code === 0 ? stdout.includes("PWM") : undefined;
-  const isConfigured = boot && routes(boot.overlay ?? "", pin);
+  const isConfigured = boot && overlayRoutesPin(boot.overlay ?? "", pin);
   if ((live ?? isConfigured) !== false) return undefined;
   const fault = `GPIO ${pin} is not connected to its PWM channel.`;
   if (isConfigured)
@@ -66,7 +70,7 @@ async function routingFault(pin: number, { chip }: Place, boot?: BootConfig): Pr
   );
 }
 
-/** Looks, but writes nothing: a running server's outputs do not twitch. */
+/** Only reads, so it does not disturb the outputs of a running server. */
 export async function checkPwm(
   root: string,
   outputs: readonly OutputConfig[],
@@ -77,18 +81,19 @@ export async function checkPwm(
       warn('No lamp or servo is configured. Add a "pwm" list to httpd.json: see docs/raspberry-pi.md.'),
     ];
   const [chips, boot] = await Promise.all([listChips(root), readBootConfig(bootFile)]);
-  const taken = new Map<string, { pin: number; place: Place }>();
+  const taken = new Map<string, { pin: number; location: ChannelLocation }>();
 
   async function check(output: OutputConfig): Promise<Verdict> {
-    const place = locate(chips, output);
-    const holder = taken.get(folderOf(place));
-    if (holder) throw sharedChannel(output.pin, holder.pin, place);
-    taken.set(folderOf(place), { pin: output.pin, place });
-    await access(path.join(place.chip.folder, "export"), constants.W_OK).catch((error: unknown) => {
-      throw explainFailure(error, place);
+    const location = locateChannel(chips, output);
+    const holder = taken.get(channelFolder(location));
+    if (holder) throw sharedChannelError(output.pin, holder.pin, location);
+    taken.set(channelFolder(location), { pin: output.pin, location });
+    await access(path.join(location.chip.folder, "export"), constants.W_OK).catch((error: unknown) => {
+      throw explainFailure(error, location);
     });
     return (
-      (await routingFault(output.pin, place, boot)) ?? ok(`Channel ${place.channel} of ${place.chip.device}.`)
+      (await routingFault(output.pin, location, boot)) ??
+      ok(`Channel ${location.channel} of ${location.chip.device}.`)
     );
   }
 
@@ -97,7 +102,7 @@ export async function checkPwm(
     const { status, message } = await check(output).catch((error: unknown) => fail(messageOf(error)));
     verdicts.push({ status, message: `${output.name ?? "output"} on pin ${output.pin}: ${message}` });
   }
-  if (boot?.hasAudio && [...taken.values()].some(({ place }) => place.chip.kind === "header")) {
+  if (boot?.hasAudio && [...taken.values()].some(({ location }) => location.chip.kind === "header")) {
     verdicts.push(
       warn(
         `Analogue audio disturbs PWM. In ${boot.file}, replace "dtparam=audio=on" with "dtparam=audio=off", and reboot.`,

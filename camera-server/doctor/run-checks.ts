@@ -1,7 +1,7 @@
 import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { findFfmpeg } from "../../core/ffmpeg/find-ffmpeg";
-import { loadMqttFile, storedBroker, storedText, whereToCorrect } from "../mqtt/mqtt-file";
+import { loadMqttFile, storedBroker, storedText, correctionHint } from "../mqtt/mqtt-file";
 import { loadConn, readConn } from "../network/conn-file";
 import { Preferences } from "../settings/preferences";
 import { loadPresets } from "../settings/preset-file";
@@ -12,7 +12,7 @@ import { checkDataDir, checkGroups, checkPort, isServiceRunning } from "./host-c
 import { checkCamera, checkFfmpeg } from "./camera-checks";
 import { checkPwm } from "./pwm-checks";
 
-export interface Setup {
+export interface DoctorOptions {
   sources: readonly string[];
   host?: string;
   port?: number;
@@ -28,34 +28,39 @@ async function checkMqttFile(dataDir: string, log: Log): Promise<void> {
   try {
     storedBroker(file);
   } catch (error) {
-    log.error(`${messageOf(error)} ${whereToCorrect(file, error)}`);
+    log.error(`${messageOf(error)} ${correctionHint(file, error)}`);
   }
 }
 
 /** Checks what a server with this setup would need, with the server's own readers, and changes nothing. */
-export async function runChecks(setup: Setup): Promise<Finding[]> {
+export async function runChecks(options: DoctorOptions): Promise<Finding[]> {
   const findings: Finding[] = [];
-  const note = (check: Finding["check"], ...verdicts: Verdict[]): void => {
+  const addFindings = (check: Finding["check"], ...verdicts: Verdict[]): void => {
     findings.push(...verdicts.map((verdict) => ({ check, ...verdict })));
   };
-  const complain = (message: string): void => note("config", fail(message));
-  const log: Log = { debug: () => undefined, info: () => undefined, warn: complain, error: complain };
+  const reportConfigError = (message: string): void => addFindings("config", fail(message));
+  const log: Log = {
+    debug: () => undefined,
+    info: () => undefined,
+    warn: reportConfigError,
+    error: reportConfigError,
+  };
 
-  note("config", await checkDataDir(setup.dataDir));
-  const { outputs, hasWiring } = await Preferences.load(setup.dataDir, log);
-  const savedPort = readConn(await loadConn(setup.dataDir, log)).port;
-  await checkMqttFile(setup.dataDir, log);
-  await loadPresets(setup.dataDir, log);
-  await SettingsFile.load(setup.dataDir, log);
+  addFindings("config", await checkDataDir(options.dataDir));
+  const { outputs, hasWiring } = await Preferences.load(options.dataDir, log);
+  const savedPort = readConn(await loadConn(options.dataDir, log)).port;
+  await checkMqttFile(options.dataDir, log);
+  await loadPresets(options.dataDir, log);
+  await SettingsFile.load(options.dataDir, log);
 
-  const ffmpeg = findFfmpeg(setup.ffmpeg);
+  const ffmpeg = findFfmpeg(options.ffmpeg);
   const hasService = await isServiceRunning();
-  note("groups", await checkGroups());
-  note("ffmpeg", await checkFfmpeg(ffmpeg));
-  for (const spec of setup.sources) note("camera", await checkCamera(spec, ffmpeg, hasService));
+  addFindings("groups", await checkGroups());
+  addFindings("ffmpeg", await checkFfmpeg(ffmpeg));
+  for (const spec of options.sources) addFindings("camera", await checkCamera(spec, ffmpeg, hasService));
   if (hasWiring && outputs.length === 0)
-    note("pwm", warn('Every output stays off. Correct the "config" faults.'));
-  else note("pwm", ...(await checkPwm(setup.pwmRoot, outputs, setup.bootConfig)));
-  note("port", await checkPort(setup.host, setup.port ?? savedPort, hasService));
+    addFindings("pwm", warn('Every output stays off. Correct the "config" faults.'));
+  else addFindings("pwm", ...(await checkPwm(options.pwmRoot, outputs, options.bootConfig)));
+  addFindings("port", await checkPort(options.host, options.port ?? savedPort, hasService));
   return findings;
 }

@@ -20,8 +20,8 @@ export function storedText(file: ConfigFile, key: keyof MqttInput): string | und
   return file.read(key, z.string({ error: "it must be text in quotes" }));
 }
 
-/** The cure for an error of `storedBroker`. */
-export function whereToCorrect(file: ConfigFile, error: unknown): string {
+/** Tells the user where to correct the value that `storedBroker` refused. */
+export function correctionHint(file: ConfigFile, error: unknown): string {
   const key = error instanceof CameraError ? error.parameter : undefined;
   return `Correct ${key ? file.placeOf([key]) : file.readFrom}, or use /setup.`;
 }

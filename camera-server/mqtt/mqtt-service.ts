@@ -9,7 +9,7 @@ import type { Broker } from "../../core/mqtt/settings";
 import { Topics } from "../../core/mqtt/topics";
 import { TaskQueue } from "../../core/util/task-queue";
 import type { ConfigFile } from "../storage/config-file";
-import { loadMqttFile, storedBroker, storedText, whereToCorrect } from "./mqtt-file";
+import { loadMqttFile, storedBroker, storedText, correctionHint } from "./mqtt-file";
 import type { MqttInput } from "./mqtt-file";
 
 const VERSION = 1;
@@ -84,7 +84,7 @@ export class MqttService {
           : this.#storedForm(input.url, input);
       await this.file.save({ version: this.file.values.version ?? VERSION, ...patch }, 0o600);
       if (input.url !== undefined)
-        this.#bridge?.makeWayFor(parseBroker({ ...input, url: input.url }), this.#id);
+        this.#bridge?.removeStaleDiscovery(parseBroker({ ...input, url: input.url }), this.#id);
       await this.#restart();
     });
   }
@@ -100,7 +100,7 @@ export class MqttService {
 
   #storedForm(given: string, input: MqttInput): MqttInput {
     const { url, username, password, prefix, discovery = "off" } = parseBroker({ ...input, url: given });
-    // A form does not know the password. It stays, but never goes to another broker.
+    // The setup form never has the stored password. Keep it, but only for the same broker and user.
     const isSame =
       input.password === undefined && url === this.#broker?.url && username === this.#broker.username;
     return {
@@ -126,7 +126,7 @@ export class MqttService {
     } catch (error) {
       this.#fault = messageOf(error);
       this.log.error(
-        `MQTT is off. ${this.#fault}${this.#broker ? "" : ` ${whereToCorrect(this.file, error)}`}`,
+        `MQTT is off. ${this.#fault}${this.#broker ? "" : ` ${correctionHint(this.file, error)}`}`,
       );
     }
   }

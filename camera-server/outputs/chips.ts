@@ -6,7 +6,7 @@ export type ChipKind = "header" | "pi5-header" | "software" | "pca9685" | "reser
 
 export interface Chip {
   folder: string;
-  /** The device's name, which outlasts a new kernel as the chip's number does not. */
+  /** The device's name. Unlike the chip's number, it stays the same after a kernel update. */
   device: string;
   kind: ChipKind;
   channels: number;
@@ -18,7 +18,7 @@ export interface Wiring {
   channel?: number;
 }
 
-export interface Place {
+export interface ChannelLocation {
   chip: Chip;
   channel: number;
 }
@@ -39,7 +39,7 @@ export function addToBootConfig(line: string): string {
   return `Put "${line}" under [all] in /boot/firmware/config.txt, and reboot.`;
 }
 
-/** The line that gives `pin` PWM. The hardware overlays do not stack, so it covers the pin's neighbour too. */
+/** The config.txt line that gives `pin` PWM. Only one hardware overlay can be active, so it enables both channels. */
 export function overlayFor(pin: number): string {
   const func = HARDWARE_PINS[pin]?.func;
   if (!func) return `dtoverlay=pwm-gpio,gpio=${pin}`;
@@ -52,7 +52,7 @@ export const isHeaderChip = ({ kind }: Chip): boolean => kind === "header" || ki
 function kindOf(device: string, compatible: string): ChipKind {
   if (device.endsWith("20c000.pwm")) return "header";
   if (device === "1f00098000.pwm") return "pi5-header";
-  // The Pi 5's fan and the Pi 4's audio block are of the same make as the header's chip.
+  // The Pi 5's fan and the Pi 4's audio block use the same driver as the header's chip.
   if (/rp1-pwm|bcm2835-pwm/.test(compatible) || /^(1f0009c000|107d517a80)\.pwm$/.test(device))
     return "reserved";
   if (compatible.includes("pwm-gpio")) return "software";
@@ -88,15 +88,15 @@ function chipOfPin(chips: Chip[], { pin, channel }: Wiring): Chip {
 }
 
 function chipNamed(chips: Chip[], name: string): Chip {
-  const [chip, rival] = chips.filter(
+  const [chip, duplicate] = chips.filter(
     ({ folder, device, kind }) =>
       [name, `pwmchip${name}`].includes(path.basename(folder)) ||
       device === name ||
       (kind === "pca9685" && name === kind),
   );
-  if (chip && rival) {
+  if (chip && duplicate) {
     throw new RefusedError(
-      `There are several of ${name}. Set "chip" to "${chip.device}" or "${rival.device}".`,
+      `There are several of ${name}. Set "chip" to "${chip.device}" or "${duplicate.device}".`,
     );
   }
   if (chip && chip.kind !== "reserved") return chip;
@@ -114,7 +114,7 @@ function chipNamed(chips: Chip[], name: string): Chip {
   );
 }
 
-function usualChannel({ kind, device }: Chip, pin: number): number {
+function defaultChannel({ kind, device }: Chip, pin: number): number {
   if (kind === "pca9685") return pin;
   if (kind !== "header" && kind !== "pi5-header") return 0;
   const hardware = HARDWARE_PINS[pin];
@@ -123,23 +123,23 @@ function usualChannel({ kind, device }: Chip, pin: number): number {
 }
 
 /** The chip and channel that drive a pin. */
-export function locate(chips: Chip[], wiring: Wiring): Place {
+export function locateChannel(chips: Chip[], wiring: Wiring): ChannelLocation {
   const name = String(wiring.chip ?? "")
     .trim()
     .toLowerCase();
   const chip = name ? chipNamed(chips, name) : chipOfPin(chips, wiring);
-  const channel = wiring.channel ?? usualChannel(chip, wiring.pin);
+  const channel = wiring.channel ?? defaultChannel(chip, wiring.pin);
   if (channel < chip.channels) return { chip, channel };
   throw new RefusedError(
     `${chip.device} has no channel ${channel}. Set "channel" to at most ${chip.channels - 1}.`,
   );
 }
 
-export function folderOf({ chip, channel }: Place): string {
+export function channelFolder({ chip, channel }: ChannelLocation): string {
   return path.join(chip.folder, `pwm${channel}`);
 }
 
-export function sharedChannel(pin: number, otherPin: number, { chip }: Place): RefusedError {
+export function sharedChannelError(pin: number, otherPin: number, { chip }: ChannelLocation): RefusedError {
   const cure = isHeaderChip(chip)
     ? addToBootConfig(`dtoverlay=pwm-gpio,gpio=${pin}`)
     : 'Give each its own "channel".';

@@ -38,11 +38,11 @@ const ROLE_SYNONYMS: Synonyms = {
   pan: ["yaw", "horizontal", "azimuth", "x", "panning", "pan_servo", "servo_pan"],
   tilt: ["pitch", "vertical", "elevation", "y", "tilting", "tilt_servo", "servo_tilt"],
 };
-/** One letter away from a role, yet things that people do connect. */
+/** Real devices whose names are one letter away from a role, and so are not typos. */
 const OTHER_DEVICES = ["fan", "ramp", "clamp", "amp"];
 
 /** The span in the data sheets of common servos. */
-const USUAL_PULSES = { min: 500, max: 2500 };
+const TYPICAL_PULSES = { min: 500, max: 2500 };
 
 /** Something wrong with a `pwm` entry, at `key` or with all of it. */
 export interface Fault {
@@ -56,7 +56,7 @@ export interface Entry {
   name: string | undefined;
   /** Undefined if a value is wrong. */
   output: OutputConfig | undefined;
-  /** What gives it its role, which can often be read when the rest cannot. */
+  /** The keys that decide its role. They are often valid when the rest is not. */
   slot: Slot | undefined;
   faults: Fault[];
 }
@@ -75,8 +75,8 @@ export function likelyRole(name: string | undefined): string | undefined {
   return likelyMeant(name, ROLES, ROLE_SYNONYMS);
 }
 
-/** Words under a key that is like none of ours, such as `"model": "SG90"`, cannot have been meant as a limit. */
-function isRemark({ key, likely }: UnknownKey, values: KeyMatch["values"]): boolean {
+/** Whether an unknown key is just a note, such as `"model": "SG90"`, and so not a misspelt limit. */
+function isAnnotation({ key, likely }: UnknownKey, values: KeyMatch["values"]): boolean {
   const value = values[key];
   return !likely && typeof value === "string" && /^\p{L}/u.test(value) && !/min|max|limit|range/i.test(key);
 }
@@ -84,7 +84,7 @@ function isRemark({ key, likely }: UnknownKey, values: KeyMatch["values"]): bool
 /** @param typed the entry's keys and values as they stand in the file, at `index` in the list */
 export function readEntry(value: unknown, typed: readonly [string, unknown][], index: number): Entry {
   const matched = matchKeys(typed, OUTPUT_KEYS, OUTPUT_SYNONYMS);
-  const keys = { ...matched, unknown: matched.unknown.filter((key) => !isRemark(key, matched.values)) };
+  const keys = { ...matched, unknown: matched.unknown.filter((key) => !isAnnotation(key, matched.values)) };
   const given = keys.values.name;
   const name =
     typeof given === "string" ? (properSpelling(given, ROLES) ?? given.trim().toLowerCase()) : undefined;
@@ -154,8 +154,8 @@ export function signalFaults(output: OutputConfig): Fault[] {
   const tickUs = 1e6 / frequency / 2 ** resolution;
   const pulseUs = output.default * tickUs;
   // The firmware rounds down to whole ticks, so its own 0° may lie one tick outside the span.
-  const shortestUs = Math.max(PULSE_RANGE.min, Math.min(min_us, USUAL_PULSES.min) - tickUs);
-  const longestUs = Math.min(PULSE_RANGE.max, Math.max(max_us, USUAL_PULSES.max) + tickUs);
+  const shortestUs = Math.max(PULSE_RANGE.min, Math.min(min_us, TYPICAL_PULSES.min) - tickUs);
+  const longestUs = Math.min(PULSE_RANGE.max, Math.max(max_us, TYPICAL_PULSES.max) + tickUs);
   if (pulseUs === 0 || (pulseUs >= shortestUs && pulseUs <= longestUs)) return [];
 
   const ticksAt = (angle: number): number =>

@@ -4,8 +4,8 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BusyError, CameraError, UnavailableError, messageOf, systemCodeOf } from "../../core/errors";
 import { currentUser } from "../system/accounts";
-import { folderOf } from "./chips";
-import type { Place } from "./chips";
+import { channelFolder } from "./chips";
+import type { ChannelLocation } from "./chips";
 
 const UDEV_DEADLINE_MS = 3000;
 const UDEV_POLL_MS = 25;
@@ -15,16 +15,20 @@ export async function readNumber(folder: string, name: string): Promise<number> 
   return Number(await readFile(path.join(folder, name), "utf8").catch(() => NaN));
 }
 
-export function put(folder: string, name: string, value: number | string): Promise<void> {
+export function writeSysfs(folder: string, name: string, value: number | string): Promise<void> {
   return writeFile(path.join(folder, name), String(value), { flag: constants.O_WRONLY | constants.O_TRUNC });
 }
 
-/** New files belong to root until udev has handed them, one by one, to the group gpio. */
-export async function putPatiently(folder: string, name: string, value: number | string): Promise<void> {
+/** Retries on EACCES: a new channel's files belong to root until udev gives them to the group gpio. */
+export async function writeSysfsWithRetry(
+  folder: string,
+  name: string,
+  value: number | string,
+): Promise<void> {
   const deadline = performance.now() + UDEV_DEADLINE_MS;
   for (;;) {
     try {
-      await put(folder, name, value);
+      await writeSysfs(folder, name, value);
       return;
     } catch (error) {
       if (systemCodeOf(error) !== "EACCES" || performance.now() > deadline) throw error;
@@ -33,36 +37,37 @@ export async function putPatiently(folder: string, name: string, value: number |
   }
 }
 
-export async function exportChannel(place: Place): Promise<void> {
-  const isExported = async (): Promise<boolean> => !Number.isNaN(await readNumber(folderOf(place), "period"));
+export async function exportChannel(location: ChannelLocation): Promise<void> {
+  const isExported = async (): Promise<boolean> =>
+    !Number.isNaN(await readNumber(channelFolder(location), "period"));
   if (await isExported()) return;
   try {
-    await putPatiently(place.chip.folder, "export", place.channel);
+    await writeSysfsWithRetry(location.chip.folder, "export", location.channel);
   } catch (cause) {
     if (systemCodeOf(cause) !== "EBUSY") throw cause;
     if (await isExported()) return;
     throw new BusyError(
-      `A kernel driver holds channel ${place.channel} of ${place.chip.device}. "sudo cat /sys/kernel/debug/pwm" ` +
+      `A kernel driver holds channel ${location.channel} of ${location.chip.device}. "sudo cat /sys/kernel/debug/pwm" ` +
         "names it: take its dtoverlay line out of /boot/firmware/config.txt, and reboot.",
       { cause },
     );
   }
 }
 
-export function explainFailure(cause: unknown, { chip, channel }: Place): CameraError {
+export function explainFailure(cause: unknown, { chip, channel }: ChannelLocation): CameraError {
   if (cause instanceof CameraError) return cause;
   const what = `channel ${channel} of ${chip.device}`;
-  const because = (message: string): CameraError => new UnavailableError(message, { cause });
+  const unavailable = (message: string): CameraError => new UnavailableError(message, { cause });
   switch (systemCodeOf(cause)) {
     case "EACCES":
     case "EPERM":
-      return because(
+      return unavailable(
         `This user may not use PWM. Run "sudo usermod -aG gpio ${currentUser()}", then log in again.`,
       );
     case "EROFS":
-      return because(`${chip.folder} is read-only here. In a container, mount /sys writable.`);
+      return unavailable(`${chip.folder} is read-only here. In a container, mount /sys writable.`);
     case "EINVAL":
-      return because(
+      return unavailable(
         `The kernel refuses that timing on ${what}. Set "frequency" to 50 for a servo, 500 for a lamp.`,
       );
     case "EBUSY":
@@ -71,9 +76,11 @@ export function explainFailure(cause: unknown, { chip, channel }: Place): Camera
       });
     case "ENOENT":
     case "ENODEV":
-      return because(`Another program has taken away ${what}. Stop that program, and restart the server.`);
+      return unavailable(
+        `Another program has taken away ${what}. Stop that program, and restart the server.`,
+      );
     default:
-      return because(
+      return unavailable(
         `Cannot drive ${what} (${systemCodeOf(cause) ?? messageOf(cause)}). Check its wires and power.`,
       );
   }

@@ -3,11 +3,11 @@ import path from "node:path";
 import { BusyError, RefusedError, UnavailableError } from "../../core/errors";
 import { clamp } from "../../core/util/numbers";
 import { TaskQueue } from "../../core/util/task-queue";
-import { folderOf, listChips, locate, sharedChannel } from "./chips";
-import type { Chip, Place, Wiring } from "./chips";
+import { channelFolder, listChips, locateChannel, sharedChannelError } from "./chips";
+import type { Chip, ChannelLocation, Wiring } from "./chips";
 import { MAX_SERVO_HZ } from "./output";
 import type { PwmChannel } from "./output";
-import { explainFailure, exportChannel, put, putPatiently, readNumber } from "./sysfs-files";
+import { explainFailure, exportChannel, writeSysfs, writeSysfsWithRetry, readNumber } from "./sysfs-files";
 
 export interface PwmRequest extends Wiring {
   frequency: number;
@@ -30,10 +30,10 @@ class SysfsChannel {
   #isClosed = false;
 
   constructor(
-    private readonly place: Place,
+    private readonly location: ChannelLocation,
     readonly request: PwmRequest,
   ) {
-    this.folder = folderOf(place);
+    this.folder = channelFolder(location);
   }
 
   write(duty: number): Promise<void> {
@@ -41,10 +41,10 @@ class SysfsChannel {
     if (Number.isNaN(duty)) return Promise.reject(new RefusedError("A duty is a number from 0 to 1."));
     this.#duty = clamp(duty, 0, 1);
     // Writes that are still waiting become one, with the newest duty.
-    return this.#enqueue(() => put(this.folder, "duty_cycle", this.#highNs()), "duty");
+    return this.#enqueue(() => writeSysfs(this.folder, "duty_cycle", this.#highNs()), "duty");
   }
 
-  /** The output stays enabled, since the level of a disabled one is anyone's guess. */
+  /** The output stays enabled, because the level of a disabled one is undefined. */
   async close(): Promise<void> {
     this.#isClosed = true;
     await this.#writes.drain();
@@ -55,7 +55,7 @@ class SysfsChannel {
   start(periodNs: number): Promise<void> {
     return this.#enqueue(async () => {
       const set = (name: string, value: number | string): Promise<void> =>
-        putPatiently(this.folder, name, value);
+        writeSysfsWithRetry(this.folder, name, value);
       const before = await readNumber(this.folder, "period");
       if (before !== periodNs) {
         if (before > 0) await set("duty_cycle", 0);
@@ -72,14 +72,14 @@ class SysfsChannel {
     });
   }
 
-  /** Inverting the duty works on every chip, as `polarity` does not. */
+  /** Inverts the duty itself, because not every chip supports `polarity`. */
   #highNs(): number {
     return Math.round((this.request.inverted ? 1 - this.#duty : this.#duty) * this.#periodNs);
   }
 
   #enqueue(task: () => Promise<void>, key?: string): Promise<void> {
     return this.#writes.run(task, key).catch((error: unknown) => {
-      throw explainFailure(error, this.place);
+      throw explainFailure(error, this.location);
     });
   }
 }
@@ -96,24 +96,32 @@ function periodNsOn({ kind }: Chip, { frequency }: PwmRequest): number {
   return Math.round(1e9 / (isSlow ? Math.min(frequency, SLOW_CHIP_HZ) : frequency));
 }
 
-async function runningNeighbours({ chip, channel: own }: Place): Promise<(Place & { periodNs: number })[]> {
+async function runningNeighbours({
+  chip,
+  channel: own,
+}: ChannelLocation): Promise<(ChannelLocation & { periodNs: number })[]> {
   const running = [];
   for (let channel = 0; channel < chip.channels; channel++) {
-    const folder = folderOf({ chip, channel });
+    const folder = channelFolder({ chip, channel });
     if (channel === own || (await readNumber(folder, "enable")) !== 1) continue;
     running.push({ chip, channel, periodNs: await readNumber(folder, "period") });
   }
   return running;
 }
 
-/** A PCA9685 has one period for all its outputs. A servo needs its own, so lamps follow it, whichever came first. */
-async function startOnSharedClock(output: SysfsChannel, place: Place, periodNs: number): Promise<void> {
-  const others = (await runningNeighbours(place)).filter((other) => other.periodNs !== periodNs);
+/** A PCA9685 has one period for all its outputs. A servo needs its exact period, so lamps take the servo's. */
+async function startOnSharedClock(
+  output: SysfsChannel,
+  location: ChannelLocation,
+  periodNs: number,
+): Promise<void> {
+  const others = (await runningNeighbours(location)).filter((other) => other.periodNs !== periodNs);
   if (others[0] && isDimmer(output.request)) return output.start(others[0].periodNs);
 
   for (const other of others) {
-    const ours = openChannels.get(folderOf(other));
-    if (ours ? isDimmer(ours.request) : (await readNumber(folderOf(other), "duty_cycle")) === 0) continue;
+    const ours = openChannels.get(channelFolder(other));
+    if (ours ? isDimmer(ours.request) : (await readNumber(channelFolder(other), "duty_cycle")) === 0)
+      continue;
     const hertz = Math.round(1e9 / other.periodNs);
     const stop = ours ? "" : `, or stop it with "echo ${other.channel} > ${other.chip.folder}/unexport"`;
     throw new BusyError(
@@ -121,31 +129,31 @@ async function startOnSharedClock(output: SysfsChannel, place: Place, periodNs: 
         `Set "frequency" to ${hertz}${stop}.`,
     );
   }
-  for (const other of others) await put(folderOf(other), "enable", 0);
+  for (const other of others) await writeSysfs(channelFolder(other), "enable", 0);
   await output.start(periodNs);
-  for (const other of others) await openChannels.get(folderOf(other))?.start(periodNs);
+  for (const other of others) await openChannels.get(channelFolder(other))?.start(periodNs);
 }
 
 /** Starts an output at duty 0 through the kernel's PWM files under `root`. Open one output at a time. */
 export async function openPwmChannel(root: string, where: PwmRequest): Promise<PwmChannel> {
-  const place = locate(await listChips(root), where);
-  const periodNs = periodNsOn(place.chip, where);
-  const output = new SysfsChannel(place, where);
+  const location = locateChannel(await listChips(root), where);
+  const periodNs = periodNsOn(location.chip, where);
+  const output = new SysfsChannel(location, where);
   const holder = openChannels.get(output.folder);
-  if (holder) throw sharedChannel(where.pin, holder.request.pin, place);
+  if (holder) throw sharedChannelError(where.pin, holder.request.pin, location);
   openChannels.set(output.folder, output);
   try {
-    await exportChannel(place);
-    await (place.chip.kind === "pca9685"
-      ? startOnSharedClock(output, place, periodNs)
+    await exportChannel(location);
+    await (location.chip.kind === "pca9685"
+      ? startOnSharedClock(output, location, periodNs)
       : output.start(periodNs));
     return output;
   } catch (error) {
-    // Exported but never set, a PCA9685's channel would pin the period for all the others.
+    // A PCA9685 channel that is exported but has no period would lock the period of all the others.
     if ((await readNumber(output.folder, "period")) === 0) {
-      await put(place.chip.folder, "unexport", place.channel).catch(() => undefined);
+      await writeSysfs(location.chip.folder, "unexport", location.channel).catch(() => undefined);
     }
     await output.close();
-    throw explainFailure(error, place);
+    throw explainFailure(error, location);
   }
 }

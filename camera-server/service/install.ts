@@ -29,15 +29,15 @@ async function systemctl(...args: string[]): Promise<void> {
   if (code !== 0) throw new Error(`"systemctl ${args.join(" ")}" failed. ${stderr.trim()}`);
 }
 
-async function handOver(file: string, { uid, gid }: Account): Promise<void> {
+async function chownIfRoot(file: string, { uid, gid }: Account): Promise<void> {
   if (process.getuid?.() === 0) await lchown(file, uid, gid);
 }
 
-/** Made by the service itself, the first password would be printed into the journal. */
+/** Creates the first password here, because the service would print it into the journal. */
 async function ensurePassword({ dataDir, user, noAuth, log }: Installation): Promise<void> {
   const conn = await loadConn(dataDir, log);
   await (await AuthService.open({ dataDir, noAuth, seed: loginIn(conn.values) }, log)).close();
-  if (!noAuth) await handOver(accessFileIn(dataDir), user);
+  if (!noAuth) await chownIfRoot(accessFileIn(dataDir), user);
 }
 
 /** Writes the files, and starts the service now and at every boot. */
@@ -48,7 +48,7 @@ export async function install(installation: Installation): Promise<void> {
     throw new Error(`Cannot write in ${unitDir}. Run the same command with sudo.`);
   });
   const isNew = (await mkdir(dataDir, { recursive: true })) !== undefined;
-  if (isNew) await handOver(dataDir, user);
+  if (isNew) await chownIfRoot(dataDir, user);
   await ensurePassword(installation);
   if (environment) await writeAtomically(environmentFile, environment, 0o600);
   else await rm(environmentFile, { force: true });

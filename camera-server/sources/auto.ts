@@ -7,14 +7,14 @@ import { DetectedSource } from "./detected-source";
 import type { Detect } from "./detected-source";
 import { COMMON_CONTROLS } from "./ffmpeg-arguments";
 import { describeRpicam, listRpicams } from "./rpicam";
-import type { Listing } from "./rpicam";
+import type { RpicamList } from "./rpicam";
 import { openSim } from "./sim/simulator";
 import { invalidSource } from "./source";
 import type { Source, SourceContext } from "./source";
 import { detectV4l2 } from "./v4l2";
 import { JOIN_VIDEO_GROUP } from "./video-group";
 
-/** Names here outlast a reboot, and leave out a Pi's own codec and sensor nodes. */
+/** These names are stable across reboots, and leave out a Pi's own codec and sensor nodes. */
 const USB_CAMERAS = "/dev/v4l/by-id";
 
 const NO_CAMERA: Source = {
@@ -27,7 +27,7 @@ const NO_CAMERA: Source = {
   },
 };
 
-function whyNoCamera({ fault, failure }: Listing): CameraError {
+function whyNoCamera({ fault, failure }: RpicamList): CameraError {
   if (failure) return failure;
   const cures = {
     uninstalled: 'For a Pi camera, run "sudo apt install rpicam-apps-lite". For a USB one, check its plug.',
@@ -62,7 +62,7 @@ export async function openAuto(
       context.history?.noteCamera();
       return detectV4l2(devices[0], context, signal);
     }
-    // A simulator that is showing stays until a camera of its own comes.
+    // Keep showing the simulator until a real camera is found.
     if (current?.simulated) return { source: current };
     if (!current && !listing.failure && context.history?.allowsSimulator)
       return { source: openSim("", context) };

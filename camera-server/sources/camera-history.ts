@@ -8,11 +8,11 @@ import { isRunBySystemd } from "../system/systemd";
 const FILE = "camera-history.json";
 const VERSION = 1;
 
-/** Remembers that this machine has had a camera, so that a drawn garden never stands in for it. */
+/** Remembers that this machine has had a camera, so that the simulator never replaces a missing one. */
 export class CameraHistory {
   #saved: Promise<void> | undefined;
 
-  /** The file counts whatever is in it, so a damaged one cannot bring the simulator back. */
+  /** Only the file's existence matters, so a damaged one cannot bring the simulator back. */
   static async load(dataDir: string, log: Log): Promise<CameraHistory> {
     const file = path.join(dataDir, FILE);
     const hasHadCamera = await stat(file).then(

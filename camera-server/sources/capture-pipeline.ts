@@ -6,9 +6,9 @@ import type { Exit } from "../../core/util/subprocess";
 import { JpegSplitter } from "../../core/jpeg/jpeg-splitter";
 import type { Capture, CaptureSink } from "./source";
 
-/** One capture: it owns the processes, threads and timers, and keeps the promises of `CaptureSink`. */
+/** One capture: it owns the processes, threads and timers, and upholds the contract of `CaptureSink`. */
 export class CapturePipeline implements Capture {
-  readonly #releases: (() => unknown)[] = [];
+  readonly #cleanups: (() => unknown)[] = [];
   #stopped: Promise<void> | undefined;
   explainSilence?: () => string | undefined;
 
@@ -18,9 +18,9 @@ export class CapturePipeline implements Capture {
     return this.#stopped !== undefined;
   }
 
-  /** Has `stop` call `release`, and wait for it. */
-  own(release: () => unknown): void {
-    this.#releases.push(release);
+  /** Registers a function that `stop` calls and waits for. */
+  own(cleanup: () => unknown): void {
+    this.#cleanups.push(cleanup);
   }
 
   /** Runs a step that must come before the processes. `stop` waits for it, and its failure is the capture's. */
@@ -33,7 +33,7 @@ export class CapturePipeline implements Capture {
       .catch((error: unknown) => this.fail(toCameraError(error)));
   }
 
-  /** Starts a program whose end is the capture's failure, unless `explain` has no error for it. */
+  /** Starts a program. When it exits, the capture fails with the error from `explain`, if there is one. */
   spawn(
     program: string,
     args: readonly string[],
@@ -41,12 +41,12 @@ export class CapturePipeline implements Capture {
   ): Subprocess {
     const child = new Subprocess(program, args);
     // Nothing here has a file to finish, and ffmpeg ignores gentler signals while it waits for its input.
-    const release = (): Promise<Exit> => child.stop("SIGKILL");
-    this.own(release);
+    const cleanup = (): Promise<Exit> => child.stop("SIGKILL");
+    this.own(cleanup);
     void child.exited.then((exit) => {
       if (this.stopped) return;
-      this.#releases.splice(this.#releases.indexOf(release), 1);
-      this.#attempt(() => {
+      this.#cleanups.splice(this.#cleanups.indexOf(cleanup), 1);
+      this.#runGuarded(() => {
         const error = explain(exit);
         if (error) this.fail(error);
       });
@@ -58,17 +58,17 @@ export class CapturePipeline implements Capture {
   read(child: Subprocess, listener: (frame: Frame) => void): void {
     const splitter = new JpegSplitter();
     child.stdout.on("data", (chunk: Buffer) => {
-      this.#attempt(() => {
+      this.#runGuarded(() => {
         for (const frame of splitter.push(chunk)) listener(frame);
       });
     });
   }
 
   /** Delivers the JPEGs that `child` writes, taking each to be at most `delayMs` old. */
-  deliverFrom(child: Subprocess, delayMs: number, admit: () => boolean = () => true): void {
+  deliverFrom(child: Subprocess, delayMs: number, shouldDeliver: () => boolean = () => true): void {
     const startedAt = performance.now();
     this.read(child, (frame) => {
-      if (admit()) this.deliver(frame, Math.max(startedAt, performance.now() - delayMs));
+      if (shouldDeliver()) this.deliver(frame, Math.max(startedAt, performance.now() - delayMs));
     });
   }
 
@@ -85,7 +85,7 @@ export class CapturePipeline implements Capture {
       const elapsed = performance.now() - origin;
       count = Math.max(count + 1, Math.ceil(elapsed / period));
       timer = setTimeout(next, count * period - elapsed);
-      this.#attempt(tick);
+      this.#runGuarded(tick);
     };
     timer = setTimeout(next, 0);
     this.own(() => clearTimeout(timer));
@@ -100,12 +100,12 @@ export class CapturePipeline implements Capture {
   stop(): Promise<void> {
     // Each runs inside a promise, so that one that throws keeps none of the others from running.
     return (this.#stopped ??= Promise.allSettled(
-      this.#releases.map((release) => new Promise((resolve) => resolve(release()))),
+      this.#cleanups.map((cleanup) => new Promise((resolve) => resolve(cleanup()))),
     ).then(() => undefined));
   }
 
   /** For work that a timer or an event starts: what it throws ends the capture, and not the server. */
-  #attempt(work: () => void): void {
+  #runGuarded(work: () => void): void {
     try {
       work();
     } catch (error) {

@@ -20,7 +20,7 @@ export interface Detection {
   problem?: CameraError;
 }
 
-/** @param current what the search before has found */
+/** @param current the result of the previous search */
 export type Detect = (signal: AbortSignal, current?: Source) => Promise<Detection>;
 
 function summaryOf({ source: { id, model, controls }, problem }: Detection): unknown[] {
@@ -112,11 +112,11 @@ export class DetectedSource implements Source {
       .catch((error: unknown) => ({ source: this.found.source, problem: toCameraError(error) }))
       .then((found) => {
         this.#searching = undefined;
-        if (!this.lifetime.signal.aborted) this.#adopt(found);
+        if (!this.lifetime.signal.aborted) this.#applyDetection(found);
       }));
   }
 
-  #adopt(found: Detection): void {
+  #applyDetection(found: Detection): void {
     const before = this.found;
     // A camera that has gone keeps its name and controls, so that Home Assistant keeps their entities.
     const isSame = found.problem && found.source.id === before.source.id;

@@ -2,14 +2,14 @@ import { DEFAULT_PICTURE_SETTINGS } from "../../core/protocol/controls";
 import type { PictureControlName, PictureSettings } from "../../core/protocol/controls";
 import type { Size } from "../../core/protocol/frame-sizes";
 
-/** What every source obeys, by itself or through ffmpeg. Viewers apply `rotate`. */
+/** The controls that every source supports, by itself or through ffmpeg. Viewers apply `rotate`. */
 // prettier-ignore
 export const COMMON_CONTROLS: readonly PictureControlName[] = [
   "framesize", "frame_rate", "quality", "rotate", "hmirror", "vflip", "sharpness", "denoise",
   "brightness", "contrast", "saturation", "special_effect", "colorbar",
 ];
 
-export const QUIET = ["-hide_banner", "-nostdin", "-v", "error"];
+export const QUIET_ARGS = ["-hide_banner", "-nostdin", "-v", "error"];
 
 /** The U and V that each effect gives to every pixel. */
 const TINTS: Partial<Record<PictureSettings["special_effect"], [u: number, v: number]>> = {
@@ -21,13 +21,16 @@ const TINTS: Partial<Record<PictureSettings["special_effect"], [u: number, v: nu
 };
 const BARS = ["white", "yellow", "cyan", "lime", "magenta", "red", "blue", "black"];
 
-/** A `Source.fingerprint` for a source that obeys `names`. */
+/** A `Source.fingerprint` for a source that supports `names`. */
 export function fingerprintOf(names: readonly PictureControlName[]): (settings: PictureSettings) => string {
   return (settings) => names.map((name) => (name === "rotate" ? "" : settings[name])).join();
 }
 
-/** The settings that are left for ffmpeg once the camera has seen to `names`. */
-export function without(settings: PictureSettings, names: readonly PictureControlName[]): PictureSettings {
+/** The settings that are left for ffmpeg once the camera has applied `names` itself. */
+export function withDefaults(
+  settings: PictureSettings,
+  names: readonly PictureControlName[],
+): PictureSettings {
   return { ...settings, ...Object.fromEntries(names.map((name) => [name, DEFAULT_PICTURE_SETTINGS[name]])) };
 }
 
@@ -43,7 +46,7 @@ function colourFilters({ brightness, contrast, saturation, special_effect }: Pic
 }
 
 /** The ffmpeg filters for everything but size and rate. There are none at the default settings. */
-export function lookFilters(settings: PictureSettings): string[] {
+export function imageFilters(settings: PictureSettings): string[] {
   const { colorbar, denoise, sharpness, hmirror, vflip } = settings;
   const bars = BARS.map((colour, index) => `drawbox=x=iw*${index}/8:y=0:w=iw/8+1:h=ih:c=${colour}:t=fill`);
   return [

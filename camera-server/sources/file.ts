@@ -9,11 +9,11 @@ import type { PictureSettings } from "../../core/protocol/controls";
 import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
 import {
   COMMON_CONTROLS,
-  QUIET,
+  QUIET_ARGS,
   fingerprintOf,
   fitInside,
   jpegOutput,
-  lookFilters,
+  imageFilters,
 } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
 import { invalidSource } from "./source";
@@ -37,7 +37,7 @@ async function checkReadable(file: string): Promise<void> {
 async function isStill(ffmpeg: string, input: string[], file: string): Promise<boolean> {
   const size = `${PROBE_SIDE}x${PROBE_SIDE}`;
   const output = ["-frames:v", "2", "-s", size, "-pix_fmt", "gray", "-f", "rawvideo"];
-  const { code, spawnError, stdout } = await run(ffmpeg, [...QUIET, ...input, ...output, "pipe:1"], {
+  const { code, spawnError, stdout } = await run(ffmpeg, [...QUIET_ARGS, ...input, ...output, "pipe:1"], {
     timeoutMs: 15_000,
   });
   // A missing or slow ffmpeg says nothing about the file. The capture will report it.
@@ -48,7 +48,7 @@ async function isStill(ffmpeg: string, input: string[], file: string): Promise<b
 }
 
 function output(settings: PictureSettings, first: string[]): string[] {
-  const filters = [...first, fitInside(FRAME_SIZES[settings.framesize]), ...lookFilters(settings)];
+  const filters = [...first, fitInside(FRAME_SIZES[settings.framesize]), ...imageFilters(settings)];
   return jpegOutput(filters, settings.quality);
 }
 
@@ -60,7 +60,7 @@ function showStill(
   settings: PictureSettings,
 ): void {
   let shown = false;
-  const args = [...QUIET, ...input, "-frames:v", "1", ...output(settings, [])];
+  const args = [...QUIET_ARGS, ...input, "-frames:v", "1", ...output(settings, [])];
   const child = pipeline.spawn(ffmpeg, args, (exit) => (shown ? undefined : ffmpegFailure(ffmpeg, exit)));
   pipeline.read(child, (frame) => {
     if (pipeline.stopped) return;
@@ -75,7 +75,7 @@ function play(pipeline: CapturePipeline, ffmpeg: string, input: string[], settin
   let played = false;
   // The `realtime` filter spaces the frames evenly, where `-re` lets them out in bursts.
   const pace = [`fps=${settings.frame_rate}`, "realtime"];
-  const args = [...QUIET, "-stream_loop", "-1", ...input, ...output(settings, pace)];
+  const args = [...QUIET_ARGS, "-stream_loop", "-1", ...input, ...output(settings, pace)];
   const child = pipeline.spawn(ffmpeg, args, (exit) => {
     if (!played || exit.signal) return ffmpegFailure(ffmpeg, exit);
     // ffmpeg cannot rewind a bare stream, such as the .h264 that rpicam-vid records.

@@ -1,6 +1,6 @@
 import type { PictureControlName, PictureSettings } from "../../core/protocol/controls";
 import { FRAME_SIZES } from "../../core/protocol/frame-sizes";
-import { COMMON_CONTROLS, without } from "./ffmpeg-arguments";
+import { COMMON_CONTROLS, withDefaults } from "./ffmpeg-arguments";
 
 // prettier-ignore
 export const RPICAM_CONTROLS: readonly PictureControlName[] = [
@@ -27,9 +27,9 @@ function denoiseMode(level: number): string {
 
 /** The settings that rpicam-vid has no option for. */
 export function leftForFfmpeg(settings: PictureSettings): PictureSettings {
-  const left = without(settings, ["hmirror", "vflip", "sharpness", "denoise"]);
+  const left = withDefaults(settings, ["hmirror", "vflip", "sharpness", "denoise"]);
   const greyscale = settings.special_effect === "greyscale" ? (["special_effect"] as const) : [];
-  return without(left, ["brightness", "contrast", "saturation", ...greyscale]);
+  return withDefaults(left, ["brightness", "contrast", "saturation", ...greyscale]);
 }
 
 export function rpicamArguments(index: number, settings: PictureSettings): string[] {

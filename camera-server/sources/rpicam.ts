@@ -8,7 +8,7 @@ import { fullRanges } from "../../core/protocol/capabilities";
 import type { PictureSettings } from "../../core/protocol/controls";
 import { DetectedSource } from "./detected-source";
 import type { Detection } from "./detected-source";
-import { QUIET, jpegOutput, lookFilters } from "./ffmpeg-arguments";
+import { QUIET_ARGS, jpegOutput, imageFilters } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
 import { RPICAM_CONTROLS, leftForFfmpeg, rpicamArguments } from "./rpicam-arguments";
 import { invalidSource } from "./source";
@@ -17,13 +17,13 @@ import { JOIN_VIDEO_GROUP } from "./video-group";
 
 const PROGRAMS = ["rpicam-vid", "libcamera-vid"] as const;
 
-/** Without access it goes on to say that there are no cameras, so this is looked for first. */
+/** Checked first, because without permission the program also reports that there are no cameras. */
 const FORBIDDEN = /Permission denied|Could not open any dmaHeap/;
 const NO_CAMERAS = /no cameras available/i;
 
 type Fault = "uninstalled" | "forbidden" | "absent";
 
-export interface Listing {
+export interface RpicamList {
   /** The one that is installed, else the one to install. */
   program: string;
   cameras: { index: number; sensor: string }[];
@@ -39,7 +39,7 @@ function faultIn(output: string): Fault | undefined {
 }
 
 /** The cameras on the ribbon cables. */
-export async function listRpicams(signal?: AbortSignal): Promise<Listing> {
+export async function listRpicams(signal?: AbortSignal): Promise<RpicamList> {
   for (const program of PROGRAMS) {
     const {
       spawnError,
@@ -77,15 +77,15 @@ function explain(program: string, index: number, { spawnError, stderr, code, sig
     return new BusyError("Another program is using the Pi camera. Stop that program.");
   }
   if (stderr.includes("selected camera is not available")) return noSuchCamera(program, index);
-  const said = /ERROR: \*\*\* (.*) \*\*\*/.exec(stderr)?.[1] ?? stderr.trim().split("\n").at(-1) ?? "";
-  return new UnavailableError(`${program} ended (${signal ?? `code ${String(code)}`}). ${said}`.trim());
+  const detail = /ERROR: \*\*\* (.*) \*\*\*/.exec(stderr)?.[1] ?? stderr.trim().split("\n").at(-1) ?? "";
+  return new UnavailableError(`${program} ended (${signal ?? `code ${String(code)}`}). ${detail}`.trim());
 }
 
 function filterArguments(settings: PictureSettings): string[] | undefined {
-  const filters = lookFilters(leftForFfmpeg(settings));
+  const filters = imageFilters(leftForFfmpeg(settings));
   if (filters.length === 0) return undefined;
   const input = ["-probesize", "32", "-fpsprobesize", "0", "-threads", "1", "-f", "mjpeg", "-i", "pipe:0"];
-  return [...QUIET, ...input, ...jpegOutput(filters, settings.quality)];
+  return [...QUIET_ARGS, ...input, ...jpegOutput(filters, settings.quality)];
 }
 
 function sourceOf(number: string, program: string, sensor: string | undefined, ffmpeg: string): Source {
@@ -123,8 +123,8 @@ function sourceOf(number: string, program: string, sensor: string | undefined, f
   };
 }
 
-/** Camera `number` of a listing. Where the listing tells nothing, a capture is left to find out. */
-export function describeRpicam(number: string, listing: Listing, context: SourceContext): Detection {
+/** Camera `number` of a listing. If the listing is inconclusive, any fault shows at the first capture. */
+export function describeRpicam(number: string, listing: RpicamList, context: SourceContext): Detection {
   const { program, cameras, fault } = listing;
   const index = Number(number);
   const sensor = cameras.find((camera) => camera.index === index)?.sensor;

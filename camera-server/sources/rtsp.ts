@@ -8,11 +8,11 @@ import { hideSecrets } from "../../core/util/secrets";
 import { formerRtspId } from "./ids";
 import {
   COMMON_CONTROLS,
-  QUIET,
+  QUIET_ARGS,
   fingerprintOf,
   fitInside,
   jpegOutput,
-  lookFilters,
+  imageFilters,
 } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
 import { invalidSource } from "./source";
@@ -37,7 +37,7 @@ const CAUSES: [pattern: RegExp, words: string][] = [
   [/does not contain any stream/, "sends no video. Look up the path in the camera's manual."],
 ];
 
-/** ffmpeg repeats the address, whole or in parts, so none of its words are passed on. */
+/** ffmpeg repeats the address, whole or in parts, so its stderr is never shown. */
 function explain(id: string, ffmpeg: string, { spawnError, stderr }: Exit): CameraError {
   if (spawnError) return ffmpegMissing(ffmpeg, spawnError);
   if (/failed: (453|503)/.test(stderr)) return new BusyError(`${id} is busy. Close its other viewers.`);
@@ -69,8 +69,8 @@ export function openRtsp(address: string, { ffmpeg, history }: SourceContext): S
     fingerprint: fingerprintOf(COMMON_CONTROLS),
     start(settings, sink) {
       const { frame_rate, framesize, quality } = settings;
-      const filters = [`fps=${frame_rate}`, fitInside(FRAME_SIZES[framesize]), ...lookFilters(settings)];
-      const args = [...QUIET, ...INPUT, "-i", url.href, ...jpegOutput(filters, quality)];
+      const filters = [`fps=${frame_rate}`, fitInside(FRAME_SIZES[framesize]), ...imageFilters(settings)];
+      const args = [...QUIET_ARGS, ...INPUT, "-i", url.href, ...jpegOutput(filters, quality)];
       const pipeline = new CapturePipeline(sink);
       const child = pipeline.spawn(ffmpeg, args, (exit) => explain(id, ffmpeg, exit));
       child.stdout.once("data", () => history?.noteCamera());

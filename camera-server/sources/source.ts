@@ -13,7 +13,7 @@ export interface SourceContext {
   log: Log;
   /** For a source that draws what it sees. */
   pose(): Pose;
-  /** Is told of each real camera. Without it, `auto` never shows the simulator. */
+  /** Records that a real camera was found. Without it, `auto` never shows the simulator. */
   history?: Pick<CameraHistory, "allowsSimulator" | "noteCamera">;
 }
 
@@ -42,9 +42,9 @@ export interface Source {
   readonly aliases?: readonly string[];
   /** What it is, in words. */
   readonly model: string;
-  /** The picture controls that it obeys. */
+  /** The picture controls that it supports. */
   readonly controls: ControlRanges;
-  /** Whether it pretends to have a lamp and servos when none are wired. */
+  /** Whether it simulates a lamp and servos when none are wired. */
   readonly simulated?: boolean;
   /** Why the camera is known to be missing. The source keeps searching for it, and `start` searches at once. */
   readonly problem?: CameraError;

@@ -36,7 +36,7 @@ export class V4l2Controls {
   }
 
   get names(): PictureControlName[] {
-    const { autoWhite, temperature, autoExposure, exposure, gain } = this.#special();
+    const { autoWhite, temperature, autoExposure, exposure, gain } = this.#namedControls();
     return [
       ...LEVELS.filter((name) => this.#find(name)),
       ...(autoWhite ? (["awb"] as const) : []),
@@ -48,9 +48,9 @@ export class V4l2Controls {
 
   /** Sets every control, since a camera keeps them from one program to the next. */
   async apply(settings: PictureSettings, log: Log): Promise<void> {
-    for (const round of this.#rounds(settings)) {
-      const values = round.flatMap(([control, value]) =>
-        control ? [`${control.name}=${snap(control, value)}`] : [],
+    for (const batch of this.#batches(settings)) {
+      const values = batch.flatMap(([control, value]) =>
+        control ? [`${control.name}=${snapToStep(control, value)}`] : [],
       );
       if (values.length === 0) continue;
       const args = ["-d", this.device, "--set-ctrl", values.join(",")];
@@ -60,8 +60,8 @@ export class V4l2Controls {
   }
 
   /** A manual control is refused while its automatic partner is on, so those go first. */
-  #rounds(settings: PictureSettings): [V4l2Control | undefined, number][][] {
-    const { autoWhite, temperature, autoExposure, exposure, gain } = this.#special();
+  #batches(settings: PictureSettings): [V4l2Control | undefined, number][][] {
+    const { autoWhite, temperature, autoExposure, exposure, gain } = this.#namedControls();
     const { awb, wb_mode, aec, aec_value, agc, agc_gain, frame_rate } = settings;
     const usual = autoExposure?.default ?? MANUAL_EXPOSURE;
     const automatic: [V4l2Control | undefined, number][] = [
@@ -82,8 +82,8 @@ export class V4l2Controls {
     return [automatic, manual];
   }
 
-  /** Each under its name since Linux 5.16, then under the one before. */
-  #special(): Record<
+  /** Each is looked up by its name since Linux 5.16, then by its older name. */
+  #namedControls(): Record<
     "autoWhite" | "temperature" | "autoExposure" | "exposure" | "gain",
     V4l2Control | undefined
   > {
@@ -108,6 +108,6 @@ function fromDefault(control: V4l2Control, share: number): number {
   );
 }
 
-function snap({ min, max, step }: V4l2Control, value: number): number {
+function snapToStep({ min, max, step }: V4l2Control, value: number): number {
   return Math.min(max, min + Math.max(0, Math.round((value - min) / step)) * step);
 }

@@ -13,12 +13,12 @@ import { DetectedSource } from "./detected-source";
 import type { Detection } from "./detected-source";
 import {
   COMMON_CONTROLS,
-  QUIET,
+  QUIET_ARGS,
   fill,
   fingerprintOf,
   jpegOutput,
-  lookFilters,
-  without,
+  imageFilters,
+  withDefaults,
 } from "./ffmpeg-arguments";
 import { CapturePipeline } from "./capture-pipeline";
 import { invalidSource } from "./source";
@@ -78,8 +78,8 @@ async function chooseMode(device: string, ffmpeg: string, wanted: Size): Promise
   throw new UnavailableError(`${device} offers neither MJPEG nor YUYV. For a Pi camera, use rpicam.`);
 }
 
-/** Admits `rate` frames a second: a camera that lacks the rate asked of it runs at another. */
-function thinTo(rate: number): () => boolean {
+/** Passes at most `rate` frames a second, because a camera without that rate runs at another. */
+function rateLimiter(rate: number): () => boolean {
   const period = 1000 / rate;
   let due = -Infinity;
   return () => {
@@ -94,11 +94,11 @@ function captureArguments(device: string, mode: Mode, settings: PictureSettings)
   const { framesize, frame_rate, quality } = settings;
   const size = FRAME_SIZES[framesize];
   const resized = mode.width !== size.width || mode.height !== size.height;
-  const filters = [...(resized ? [fill(size)] : []), ...lookFilters(settings)];
+  const filters = [...(resized ? [fill(size)] : []), ...imageFilters(settings)];
   // Encoding again can make the camera's JPEGs smaller, but never better.
   const untouched = mode.format === "mjpeg" && filters.length === 0 && quality <= CONTROLS.quality.default;
   return [
-    ...[...QUIET, "-fpsprobesize", "0", "-f", "v4l2", "-input_format", mode.format],
+    ...[...QUIET_ARGS, "-fpsprobesize", "0", "-f", "v4l2", "-input_format", mode.format],
     ...["-video_size", `${mode.width}x${mode.height}`, "-framerate", String(frame_rate), "-i", device],
     ...(untouched ? PASS_THROUGH : jpegOutput([`fps=${frame_rate}`, ...filters], quality)),
   ];
@@ -123,10 +123,10 @@ function sourceOf(name: string, device: string, own: V4l2Controls, { ffmpeg, log
     start(settings, sink) {
       const pipeline = new CapturePipeline(sink);
       pipeline.prepare(setUp(settings), (mode) => {
-        const args = captureArguments(device, mode, without(settings, own.names));
+        const args = captureArguments(device, mode, withDefaults(settings, own.names));
         const child = pipeline.spawn(ffmpeg, args, (exit) => explain(device, ffmpeg, exit));
         // A frame time each for exposure, the cable and ffmpeg.
-        pipeline.deliverFrom(child, 3000 / settings.frame_rate + 200, thinTo(settings.frame_rate));
+        pipeline.deliverFrom(child, 3000 / settings.frame_rate + 200, rateLimiter(settings.frame_rate));
       });
       pipeline.explainSilence = () => "Check its cable, and that it gets enough power.";
       return pipeline;

@@ -149,11 +149,11 @@ export class ConfigFile {
       const bytes = await readIfPresent(file);
       if (!bytes) continue;
       this.#lastBytes = bytes;
-      this.#adopt(JsonText.decode(bytes, file));
+      this.#setContent(JsonText.decode(bytes, file));
       this.#readFrom = file;
       return;
     }
-    this.#adopt(EMPTY);
+    this.#setContent(EMPTY);
   }
 
   /** Sets keys, and deletes those given as `undefined`. The rest stays, edits made by hand meanwhile included. */
@@ -168,7 +168,7 @@ export class ConfigFile {
   }
 
   /**
-   * Sets the file aside as `X.json.removed`, so that a slip can be undone. A new file takes over the `kept` keys
+   * Renames the file to `X.json.removed`, so that a mistake can be undone. A new file takes over the `kept` keys
    * as they were typed, and `added`.
    */
   remove(kept: readonly string[] = [], added: Readonly<Record<string, unknown>> = {}): Promise<void> {
@@ -184,7 +184,7 @@ export class ConfigFile {
     });
   }
 
-  #adopt(json: JsonText): void {
+  #setContent(json: JsonText): void {
     this.#json = json;
     this.#keys = matchKeys(json.entriesAt([]), this.knownKeys, this.synonyms);
   }

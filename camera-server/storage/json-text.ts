@@ -26,7 +26,7 @@ export class JsonText {
     // A power cut can leave a file of zero bytes, in which there is nothing to correct or to keep.
     if (bytes.every((byte) => byte === 0)) return new JsonText("", file);
     const { text, badLine } = decodeText(bytes);
-    if (badLine) throw broken(file, badLine, "it is not UTF-8, so save it again in that encoding");
+    if (badLine) throw syntaxError(file, badLine, "it is not UTF-8, so save it again in that encoding");
     return new JsonText(text, file);
   }
 
@@ -36,17 +36,21 @@ export class JsonText {
   ) {
     // The parser recurses, and would overflow the stack on a long run of brackets.
     if (text.replace(/[^[{]/g, "").length > MAX_DEPTH_CHARACTERS)
-      throw broken(file, 1, "it has too many brackets");
+      throw syntaxError(file, 1, "it has too many brackets");
     const errors: ParseError[] = [];
     this.#tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
     const [error] = errors;
     if (error) {
       const line = lineAt(text, error.offset);
       const reason = printParseErrorCode(error.error).replace(/(?<!^)[A-Z]/g, " $&");
-      throw broken(file, line, lookalikeIn(text.split(/\r\n?|\n/)[line - 1] ?? "") ?? reason.toLowerCase());
+      throw syntaxError(
+        file,
+        line,
+        lookalikeIn(text.split(/\r\n?|\n/)[line - 1] ?? "") ?? reason.toLowerCase(),
+      );
     }
     if (this.#tree && this.#tree.type !== "object") {
-      throw broken(file, lineAt(text, this.#tree.offset), "it must be one object, in { and }");
+      throw syntaxError(file, lineAt(text, this.#tree.offset), "it must be one object, in { and }");
     }
     this.values = this.#tree ? (valueOf(this.#tree) as Values) : {};
   }
@@ -108,7 +112,7 @@ export class JsonText {
     return isDeepStrictEqual(this.values[key], value) ? this : set(key, value);
   }
 
-  /** Finds the value that counts: see `matchKeys`. */
+  /** Of several spellings of a key, finds the one that `matchKeys` uses. */
   #nodeAt(path: JSONPath): Node | undefined {
     return path.reduce<Node | undefined>((node, step) => {
       if (typeof step === "number") return node?.type === "array" ? node.children?.[step] : undefined;
@@ -130,6 +134,6 @@ function valueOf(node: Node): unknown {
   return JSON.parse(JSON.stringify(getNodeValue(node)));
 }
 
-function broken(file: string, line: number, reason: string): RefusedError {
+function syntaxError(file: string, line: number, reason: string): RefusedError {
   return new RefusedError(`${file}, line ${line}: ${reason}. Correct the file.`);
 }

@@ -16,7 +16,7 @@ export interface HostReadings {
   device: string | undefined;
 }
 
-const FRESH_MS = 1000;
+const CACHE_MS = 1000;
 
 function rowsOf(table: string, headerLines: number): string[][] {
   const lines = table.split("\n").slice(headerLines);
@@ -45,14 +45,14 @@ export class HostMonitor {
   /** `root` holds `sys` and `proc`. */
   constructor(private readonly root = "/") {}
 
-  /** Callers within one second share one look. */
+  /** The readings are cached for one second. */
   read(): Promise<HostReadings> {
     const at = performance.now();
-    if (!this.#latest || at - this.#latest.at > FRESH_MS) this.#latest = { at, readings: this.#look() };
+    if (!this.#latest || at - this.#latest.at > CACHE_MS) this.#latest = { at, readings: this.#readAll() };
     return this.#latest.readings;
   }
 
-  async #look(): Promise<HostReadings> {
+  async #readAll(): Promise<HostReadings> {
     const text = (file: string): Promise<string> =>
       readFile(path.join(this.root, file), "utf8").catch(() => "");
     const [temperature, frequency, wireless, meminfo, routes] = await Promise.all([

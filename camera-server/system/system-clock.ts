@@ -6,7 +6,7 @@ import { uptime } from "node:os";
 const SYNCHRONIZED = "/run/systemd/timesync/synchronized";
 const SYNCHRONIZED_FOR_MS = 3_600_000;
 
-/** What the machine knows about time. All values are in milliseconds. */
+/** The machine's clocks. All values are in milliseconds. */
 export interface SystemClock {
   /** Differs after each reboot. */
   readonly bootId: string;

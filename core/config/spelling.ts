@@ -41,7 +41,7 @@ export function properSpelling<Word extends string>(word: string, known: readonl
   return known.find((other) => other === word) ?? known.find((other) => folded(other) === wanted);
 }
 
-/** The known word that `word` is a synonym of, or is a slip of the finger away from. */
+/** The known word that `word` is a synonym of, or a likely typo of. */
 export function likelyMeant<Word extends string>(
   word: string,
   known: readonly Word[],

@@ -3,7 +3,7 @@ import type { Service } from "bonjour-service";
 import { UnavailableError, messageOf } from "../errors";
 import { SERVICE_TYPE, openMdns } from "./mdns";
 
-const ASK_AGAIN_MS = 1000;
+const QUERY_INTERVAL_MS = 1000;
 /** The firmware announces a plain web server, so only its name tells it from a printer. */
 const BOARD_NAME = /esp.*cam/i;
 
@@ -31,12 +31,12 @@ export async function discoverCameras(durationMs = 3000): Promise<FoundCamera[]>
   const bonjour = await openMdns((error) => (failure = error));
   const servers = bonjour.find({ type: SERVICE_TYPE });
   const webServers = bonjour.find({ type: "http" });
-  const asking = setInterval(() => {
+  const queryTimer = setInterval(() => {
     servers.update();
     webServers.update();
-  }, ASK_AGAIN_MS);
+  }, QUERY_INTERVAL_MS);
   await new Promise((resolve) => setTimeout(resolve, durationMs));
-  clearInterval(asking);
+  clearInterval(queryTimer);
   bonjour.destroy();
   if (failure) throw new UnavailableError(`Cannot search by mDNS: ${messageOf(failure)}`, { cause: failure });
 

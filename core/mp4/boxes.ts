@@ -1,3 +1,5 @@
+import { uint32s } from "../util/bytes";
+
 export const HEADER_BYTES = 8;
 
 export interface BoxHeader {
@@ -11,15 +13,8 @@ export interface Box {
   body: Buffer;
 }
 
-/** Big-endian 32-bit numbers. It takes a list, because a sample table is too long for arguments. */
-export function words(values: readonly number[]): Buffer {
-  const data = Buffer.alloc(values.length * 4);
-  values.forEach((value, index) => data.writeUInt32BE(value, index * 4));
-  return data;
-}
-
 export function boxHeader({ type, size }: BoxHeader): Buffer {
-  return Buffer.concat([words([size]), Buffer.from(type, "latin1")]);
+  return Buffer.concat([uint32s([size]), Buffer.from(type, "latin1")]);
 }
 
 export function box(type: string, ...parts: readonly Buffer[]): Buffer {

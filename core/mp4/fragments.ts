@@ -1,10 +1,11 @@
 import { UnavailableError } from "../errors";
 import type { AccessUnit } from "../h264/access-unit";
-import { HEADER_BYTES, box, findBox, words } from "./boxes";
+import { uint32s } from "../util/bytes";
+import { HEADER_BYTES, box, findBox } from "./boxes";
 import { TICKS_PER_MS, TRACK_ID, describeVideo, movieBox } from "./movie";
 import type { Sample } from "./movie";
 
-const FILE_TYPE = box("ftyp", Buffer.from("isom"), words([0x200]), Buffer.from("isomiso6avc1mp41"));
+const FILE_TYPE = box("ftyp", Buffer.from("isom"), uint32s([0x200]), Buffer.from("isomiso6avc1mp41"));
 const OFFSETS_FROM_MOOF = 0x20000;
 /** A data offset, then a duration, a size and flags for each sample. */
 const RUN_FIELDS = 0x701;
@@ -33,7 +34,7 @@ export class FragmentMuxer {
     const data: Buffer[] = [];
     const rows = units.flatMap(({ nals, keyframe }, index) => {
       const slices = keyframe ? nals.slice(2) : nals;
-      for (const slice of slices) data.push(words([slice.length]), slice);
+      for (const slice of slices) data.push(uint32s([slice.length]), slice);
       // Measured from the origin, so that rounding never adds up.
       const until = Math.round(((units[index + 1]?.time ?? endTime) - this.#origin) * TICKS_PER_MS);
       const ticks = Math.max(1, until - this.#ticks);
@@ -45,12 +46,12 @@ export class FragmentMuxer {
     const moof = (dataOffset: number): Buffer =>
       box(
         "moof",
-        box("mfhd", words([0, sequence])),
+        box("mfhd", uint32s([0, sequence])),
         box(
           "traf",
-          box("tfhd", words([OFFSETS_FROM_MOOF, TRACK_ID])),
-          box("tfdt", words([0x1000000, Math.floor(start / 2 ** 32), start % 2 ** 32])),
-          box("trun", words([RUN_FIELDS, units.length, dataOffset]), words(rows)),
+          box("tfhd", uint32s([OFFSETS_FROM_MOOF, TRACK_ID])),
+          box("tfdt", uint32s([0x1000000, Math.floor(start / 2 ** 32), start % 2 ** 32])),
+          box("trun", uint32s([RUN_FIELDS, units.length, dataOffset]), uint32s(rows)),
         ),
       );
     return Buffer.concat([moof(moof(0).length + HEADER_BYTES), box("mdat", Buffer.concat(data))]);

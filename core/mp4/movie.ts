@@ -1,6 +1,7 @@
 import type { Size } from "../protocol/frame-sizes";
 import { pictureSizeOf } from "../h264/sps";
-import { box, findBox, words } from "./boxes";
+import { uint32s } from "../util/bytes";
+import { box, findBox } from "./boxes";
 
 export const TICKS_PER_MS = 90;
 export const TRACK_ID = 1;
@@ -25,7 +26,7 @@ export interface Chunk {
 /** The body of the `stsd` box for H.264 with these parameter sets. */
 export function describeVideo(sps: Buffer, pps: Buffer): Buffer {
   const { width, height }: Size = pictureSizeOf(sps);
-  const withLength = (nal: Buffer): Buffer => Buffer.concat([words([nal.length]).subarray(2), nal]);
+  const withLength = (nal: Buffer): Buffer => Buffer.concat([uint32s([nal.length]).subarray(2), nal]);
   const isHighProfile = sps.readUInt8(1) >= 100;
   const configuration = box(
     "avcC",
@@ -37,13 +38,13 @@ export function describeVideo(sps: Buffer, pps: Buffer): Buffer {
   );
   const entry = box(
     "avc1",
-    words([0, 1, 0, 0, 0, 0, width * 0x10000 + height, 0x480000, 0x480000, 0]),
+    uint32s([0, 1, 0, 0, 0, 0, width * 0x10000 + height, 0x480000, 0x480000, 0]),
     Buffer.from([0, 1]), // One picture a sample.
     Buffer.alloc(32), // No compressor name.
     Buffer.from([0, 24, 0xff, 0xff]),
     configuration,
   );
-  return Buffer.concat([words([0, 1]), entry]);
+  return Buffer.concat([uint32s([0, 1]), entry]);
 }
 
 /** What `describeVideo` gave, from a `moov` box. */
@@ -67,12 +68,12 @@ export function movieBox(description: Buffer, chunks: readonly Chunk[] = []): Bu
   const size = [0, 2].map((offset) => description.readUInt16BE(SIZE_OFFSET + offset) * 0x10000);
   const media = box(
     "mdia",
-    box("mdhd", words([0, 0, 0, TIMESCALE, duration, UNDETERMINED_LANGUAGE])),
-    box("hdlr", words([0, 0]), Buffer.from("vide"), words([0, 0, 0]), Buffer.from("Video\0")),
+    box("mdhd", uint32s([0, 0, 0, TIMESCALE, duration, UNDETERMINED_LANGUAGE])),
+    box("hdlr", uint32s([0, 0]), Buffer.from("vide"), uint32s([0, 0, 0]), Buffer.from("Video\0")),
     box(
       "minf",
-      box("vmhd", words([1, 0, 0])),
-      box("dinf", box("dref", words([0, 1]), box("url ", words([1])))),
+      box("vmhd", uint32s([1, 0, 0])),
+      box("dinf", box("dref", uint32s([0, 1]), box("url ", uint32s([1])))),
       box("stbl", box("stsd", description), ...sampleTables(chunks)),
     ),
   );
@@ -80,21 +81,21 @@ export function movieBox(description: Buffer, chunks: readonly Chunk[] = []): Bu
     "moov",
     box(
       "mvhd",
-      words([0, 0, 0, TIMESCALE, duration, 0x10000, 0x1000000, 0, 0, ...IDENTITY]),
-      words([0, 0, 0, 0, 0, 0, TRACK_ID + 1]),
+      uint32s([0, 0, 0, TIMESCALE, duration, 0x10000, 0x1000000, 0, 0, ...IDENTITY]),
+      uint32s([0, 0, 0, 0, 0, 0, TRACK_ID + 1]),
     ),
     box(
       "trak",
-      box("tkhd", words([3, 0, 0, TRACK_ID, 0, duration, 0, 0, 0, 0, ...IDENTITY, ...size])),
+      box("tkhd", uint32s([3, 0, 0, TRACK_ID, 0, duration, 0, 0, 0, 0, ...IDENTITY, ...size])),
       media,
     ),
-    ...(chunks.length === 0 ? [box("mvex", box("trex", words([0, TRACK_ID, 1, 0, 0, 0])))] : []),
+    ...(chunks.length === 0 ? [box("mvex", box("trex", uint32s([0, TRACK_ID, 1, 0, 0, 0])))] : []),
   );
 }
 
 function sampleTables(chunks: readonly Chunk[]): Buffer[] {
   const table = (type: string, rows: number[][]): Buffer =>
-    box(type, words([0, rows.length]), words(rows.flat()));
+    box(type, uint32s([0, rows.length]), uint32s(rows.flat()));
   const all = chunks.flatMap(({ samples }) => samples);
   const times = all.map(({ ticks }) => [1, ticks]);
   const keyframes = all.flatMap(({ keyframe }, index) => (keyframe ? [[index + 1]] : []));
@@ -104,7 +105,7 @@ function sampleTables(chunks: readonly Chunk[]): Buffer[] {
     table("stts", times),
     ...(all.length > 0 ? [table("stss", keyframes)] : []),
     table("stsc", counts),
-    box("stsz", words([0, 0, all.length]), words(all.map(({ bytes }) => bytes))),
+    box("stsz", uint32s([0, 0, all.length]), uint32s(all.map(({ bytes }) => bytes))),
     table("stco", offsets),
   ];
 }

@@ -7,7 +7,7 @@ import { samplesIn } from "./fragments";
 import { TICKS_PER_MS, descriptionIn, millisecondsIn, movieBox, ticksOf } from "./movie";
 import type { Chunk } from "./movie";
 
-/** No `moov` or `moof` of ours comes near this. A damaged size must not cost the memory. */
+/** No `moov` or `moof` of ours comes near this. The limit keeps a damaged size from causing a huge allocation. */
 const MAX_INDEX_BYTES = 4 * 2 ** 20;
 /** The index has 32 bits for a duration, which is 13 hours. Only damage makes a clip longer. */
 const MAX_TICKS = 2 ** 32 - 1;

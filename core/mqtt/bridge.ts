@@ -13,8 +13,8 @@ import { Session } from "./session";
 import type { Broker } from "./settings";
 import { Topics } from "./topics";
 
-/** Home Assistant needs a moment to subscribe. The spread keeps a house's cameras from all answering at once. */
-const greetingDelayMs = (): number => 1000 + Math.random() * 1000;
+/** Home Assistant needs a moment to subscribe. The jitter keeps several cameras from all publishing at once. */
+const republishDelayMs = (): number => 1000 + Math.random() * 1000;
 
 export interface BridgeOptions {
   broker: Broker;
@@ -33,10 +33,10 @@ export class MqttBridge {
   readonly #commands = new CommandQueue();
   readonly #subscriptions: Unsubscribe[];
   readonly #log: Log;
-  #greeting: NodeJS.Timeout | undefined;
+  #republishTimer: NodeJS.Timeout | undefined;
   #hasConnected = false;
-  /** Where the unasked picture that is being taken will go. */
-  #pictureTopics: Set<string> | undefined;
+  /** The topics for the automatic snapshot that is being taken. */
+  #snapshotTopics: Set<string> | undefined;
 
   constructor(
     private readonly camera: Camera,
@@ -57,14 +57,14 @@ export class MqttBridge {
         ...REQUEST_TOPICS.map((topic) => topics.of(topic)),
         ...(discovery ? [discovery.configTopic, discovery.birthTopic] : []),
       ],
-      { connected: () => this.#introduce(), message: (...message) => this.#receive(...message) },
+      { connected: () => this.#onConnected(), message: (...message) => this.#receive(...message) },
       log,
     );
     this.#subscriptions = [
       camera.on("state", (_state, changed) => this.#publishChange(changed)),
       camera.on("capabilities", () => {
         discovery?.update();
-        this.#publishState({}); // A control that has gone is no change of the state.
+        this.#publishState({}); // Removing a control emits no state event.
       }),
       camera.on("event", (event) => this.#publishEvent(event)),
     ];
@@ -74,38 +74,38 @@ export class MqttBridge {
     return { connected: this.#session.connected, problem: this.#session.problem ?? null };
   }
 
-  /** Call it before closing, if the next bridge has these settings: Home Assistant would keep a dead twin. */
-  makeWayFor(broker: Broker, id: string): void {
+  /** Call it before closing, with the next bridge's settings. Otherwise Home Assistant keeps the old device too. */
+  removeStaleDiscovery(broker: Broker, id: string): void {
     const { deviceId } = new Topics(broker.prefix, id);
     if (deviceId !== this.topics.deviceId || broker.discovery !== this.#discovery?.prefix)
-      this.#discovery?.withdraw();
+      this.#discovery?.removeDevice();
   }
 
   async close(): Promise<void> {
     for (const unsubscribe of this.#subscriptions) unsubscribe();
-    clearTimeout(this.#greeting);
+    clearTimeout(this.#republishTimer);
     this.#commands.clear();
     await this.#session.close();
   }
 
-  #introduce(): void {
+  #onConnected(): void {
     this.#publishEverything();
-    if (!this.#hasConnected && this.#discovery) this.#greetSoon();
+    if (!this.#hasConnected && this.#discovery) this.#scheduleRepublish();
     this.#hasConnected = true;
   }
 
   #publishEverything(): void {
-    this.#discovery?.repeat();
+    this.#discovery?.republish();
     this.#publishState(this.camera.state);
   }
 
   /** Pictures are not retained, so Home Assistant's camera would stay blank without this one. */
-  #greetSoon(): void {
-    clearTimeout(this.#greeting);
-    this.#greeting = setTimeout(() => {
+  #scheduleRepublish(): void {
+    clearTimeout(this.#republishTimer);
+    this.#republishTimer = setTimeout(() => {
       this.#publishEverything();
-      this.#publishUnaskedPicture(["snapshot"]);
-    }, greetingDelayMs());
+      this.#publishAutomaticSnapshot(["snapshot"]);
+    }, republishDelayMs());
   }
 
   #publishState({ online, motion }: Partial<CameraState>): void {
@@ -129,43 +129,43 @@ export class MqttBridge {
   #publishEvent(event: CameraEvent): void {
     this.#session.publish(this.topics.of("event"), JSON.stringify(event));
     if (event.type === "doorbell" || (event.type === "motion" && event.active))
-      this.#publishUnaskedPicture([`snapshot/${event.type}`, "snapshot"]);
+      this.#publishAutomaticSnapshot([`snapshot/${event.type}`, "snapshot"]);
   }
 
-  /** Without flash, and one at a time: causes that come meanwhile share it. */
-  #publishUnaskedPicture(names: string[]): void {
+  /** Without flash, and one at a time: events that come meanwhile share the snapshot. */
+  #publishAutomaticSnapshot(names: string[]): void {
     if (!this.#session.connected || !this.camera.state.online) return;
-    if (this.#pictureTopics) {
-      for (const name of names) this.#pictureTopics.add(name);
+    if (this.#snapshotTopics) {
+      for (const name of names) this.#snapshotTopics.add(name);
       return;
     }
-    this.#pictureTopics = new Set(names);
-    this.#publishPicture(this.#pictureTopics, { flash: false })
+    this.#snapshotTopics = new Set(names);
+    this.#publishSnapshot(this.#snapshotTopics, { flash: false })
       .catch((error: unknown) => this.#log.debug(`No picture for MQTT. ${messageOf(error)}`))
-      .finally(() => (this.#pictureTopics = undefined));
+      .finally(() => (this.#snapshotTopics = undefined));
   }
 
-  async #publishPicture(names: Iterable<string>, options: SnapshotOptions): Promise<void> {
+  async #publishSnapshot(names: Iterable<string>, options: SnapshotOptions): Promise<void> {
     const { data } = await this.camera.snapshot(options);
     for (const name of names) this.#session.publishLatest(this.topics.of(name), data);
   }
 
   #receive(topic: string, payload: Buffer, retained: boolean): void {
     if (topic === this.#discovery?.configTopic) {
-      if (retained) this.#discovery.remember(payload);
+      if (retained) this.#discovery.loadRetained(payload);
     } else if (topic === this.#discovery?.birthTopic) {
-      if (!retained && payload.toString() === "online") this.#greetSoon();
+      if (!retained && payload.toString() === "online") this.#scheduleRepublish();
     } else if (retained) {
       // A broker replays it at each reconnect, which must never move a servo or reboot the camera.
       this.#log.warn(
         `The retained command on ${JSON.stringify(topic)} is ignored. Publish commands without retain.`,
       );
     } else {
-      this.#obey(topic, payload);
+      this.#handleRequest(topic, payload);
     }
   }
 
-  #obey(topic: string, payload: Buffer): void {
+  #handleRequest(topic: string, payload: Buffer): void {
     const report = (error: unknown): void =>
       this.#session.publish(
         this.topics.of("error"),
@@ -176,7 +176,7 @@ export class MqttBridge {
       if (request)
         this.#commands.add({
           request,
-          isValid: this.#suits(request),
+          isValid: this.#isValid(request),
           run: () => this.#run(request).catch(report),
         });
     } catch (error) {
@@ -184,7 +184,7 @@ export class MqttBridge {
     }
   }
 
-  #suits(request: Request): boolean {
+  #isValid(request: Request): boolean {
     try {
       if (request.kind === "change") parseChange(request.change, this.camera.capabilities.controls);
       return true;
@@ -196,6 +196,6 @@ export class MqttBridge {
   async #run(request: Request): Promise<void> {
     if (request.kind === "change") await this.camera.set(request.change);
     else if (request.kind === "command") await this.camera.command(request.command);
-    else await this.#publishPicture(["snapshot"], request.options);
+    else await this.#publishSnapshot(["snapshot"], request.options);
   }
 }

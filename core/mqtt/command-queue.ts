@@ -11,7 +11,7 @@ export interface Job {
   request: Request;
   /** Never rejects. */
   run(): Promise<void>;
-  /** Whether the camera would accept it now. One that fails must not displace one that works. */
+  /** Whether the camera would accept it now. An invalid change must not replace a valid one. */
   isValid: boolean;
 }
 

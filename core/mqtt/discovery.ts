@@ -30,19 +30,19 @@ export class Discovery {
   }
 
   /** Takes the document that the broker kept from an earlier run. */
-  remember(payload: Buffer): void {
+  loadRetained(payload: Buffer): void {
     for (const [key, { platform }] of Object.entries(readJson(storedSchema, payload)?.components ?? {}))
       this.#known.set(key, platform);
     this.update();
   }
 
-  repeat(): void {
+  republish(): void {
     this.#published = undefined;
     this.update();
   }
 
   /** Removes the whole device. */
-  withdraw(): void {
+  removeDevice(): void {
     this.publish(this.configTopic, "");
   }
 

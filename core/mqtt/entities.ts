@@ -11,7 +11,7 @@ export interface Entity {
 }
 
 /** Shown among the device's controls. The rest count as its configuration. */
-const EVERYDAY: readonly ControlName[] = [
+const PRIMARY_CONTROLS: readonly ControlName[] = [
   "pan",
   "tilt",
   "preset",
@@ -21,7 +21,12 @@ const EVERYDAY: readonly ControlName[] = [
   "follow",
 ];
 /** Configuration that starts out enabled. */
-const COMMON: readonly ControlName[] = ["framesize", "autolamp", "motion_sensitivity", "record_on_motion"];
+const ENABLED_BY_DEFAULT: readonly ControlName[] = [
+  "framesize",
+  "autolamp",
+  "motion_sensitivity",
+  "record_on_motion",
+];
 const STEP_DEGREES = 10;
 const MAX_STATE_LENGTH = 255;
 
@@ -77,9 +82,9 @@ function controlEntity(name: ControlName, range: ControlRange, topics: Topics): 
   }
   const input = inputFor(name, range);
   if (!input) return undefined;
-  const place = EVERYDAY.includes(name)
+  const place = PRIMARY_CONTROLS.includes(name)
     ? {}
-    : { entity_category: "config", enabled_by_default: COMMON.includes(name) };
+    : { entity_category: "config", enabled_by_default: ENABLED_BY_DEFAULT.includes(name) };
   return { ...wiring, value_template: `{{ value_json.${name} }}`, ...input, ...place };
 }
 

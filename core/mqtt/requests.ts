@@ -15,7 +15,7 @@ export type Request =
   | { kind: "command"; command: Command }
   | { kind: "snapshot"; options: SnapshotOptions };
 
-function jsonIn(text: string, example: string): unknown {
+function parseJson(text: string, example: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -23,8 +23,8 @@ function jsonIn(text: string, example: string): unknown {
   }
 }
 
-/** Buttons send all kinds of things, "ON" among them, so only `flash=` touches the flash. */
-function flashIn(text: string): SnapshotOptions {
+/** Buttons send any payload, even "ON", so only `flash=` sets the flash. */
+function parseFlash(text: string): SnapshotOptions {
   const [, word] = /^flash=(.*)$/is.exec(text) ?? [];
   const flash = readSwitch(word);
   if (word !== undefined && flash === undefined) throw refusal("flash", word, "on or off");
@@ -35,14 +35,14 @@ function flashIn(text: string): SnapshotOptions {
 export function parseRequest(name: string, payload: Buffer): Request | undefined {
   if (payload.length > MAX_PAYLOAD_BYTES) throw new RefusedError("A command may have 64 KiB at most.");
   const text = payload.toString().trim();
-  if (name === "snapshot/get") return { kind: "snapshot", options: flashIn(text) };
+  if (name === "snapshot/get") return { kind: "snapshot", options: parseFlash(text) };
   // This is how a retained command is deleted.
   if (text === "") return undefined;
   switch (name) {
     case "set":
-      return { kind: "change", change: parseChange(jsonIn(text, '{"lamp": 50}')) };
+      return { kind: "change", change: parseChange(parseJson(text, '{"lamp": 50}')) };
     case "command":
-      return { kind: "command", command: parseCommand(jsonIn(text, '{"command": "save_prefs"}')) };
+      return { kind: "command", command: parseCommand(parseJson(text, '{"command": "save_prefs"}')) };
     case "trigger":
       return { kind: "command", command: parseTrigger(text) };
     default:

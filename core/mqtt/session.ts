@@ -9,10 +9,10 @@ import { shortHash } from "./topics";
 
 const RETRY_MS = 1000;
 const SLOW_RETRY_MS = 30_000;
-/** This many connections in a row, each ended this soon, mean that another client takes our place. */
-const RIVALRY = { connections: 3, withinMs: 2 * SLOW_RETRY_MS };
+/** This many connections in a row, each ended this soon, mean that another client has the same id. */
+const DUPLICATE_ID = { connections: 3, withinMs: 2 * SLOW_RETRY_MS };
 const KEEPALIVE_S = 15;
-const GOODBYE_MS = 2000;
+const CLOSE_TIMEOUT_MS = 2000;
 /** A broker this far behind gets no more events. */
 const MAX_UNSENT_BYTES = 4 * 2 ** 20;
 const LOGIN_REFUSALS: unknown[] = [4, 5, 134, 135];
@@ -22,12 +22,12 @@ export interface SessionHandlers {
   message(topic: string, payload: Buffer, retained: boolean): void;
 }
 
-interface Letter {
+interface PendingMessage {
   payload: string | Buffer;
   retain: boolean;
 }
 
-function readAuthority(file: string): Buffer {
+function readCaFile(file: string): Buffer {
   try {
     return readFileSync(file);
   } catch (error) {
@@ -40,10 +40,10 @@ function readAuthority(file: string): Buffer {
   }
 }
 
-/** One connection to a broker, which returns by itself. While the broker is away, nothing is kept for it. */
+/** One connection to a broker, which reconnects by itself. Messages are dropped while it is disconnected. */
 export class Session {
   readonly #client: MqttClient;
-  readonly #latest = new Map<string, Letter>();
+  readonly #latest = new Map<string, PendingMessage>();
   #flush: NodeJS.Immediate | undefined;
   #problem: string | undefined;
   #connectedAt: number | undefined;
@@ -61,8 +61,8 @@ export class Session {
     const client = connect(broker.url, {
       username: broker.username,
       password: broker.password,
-      ...(broker.ca && { ca: readAuthority(broker.ca) }),
-      // Always the same, so that after a power cut the broker ends the dead session before the new one speaks.
+      ...(broker.ca && { ca: readCaFile(broker.ca) }),
+      // Always the same, so that after a power cut the broker sends the old session's will before we publish.
       clientId: `swivelcam${shortHash(willTopic, 14)}`,
       will: { topic: willTopic, payload: "offline", retain: true, qos: 1 },
       keepalive: KEEPALIVE_S,
@@ -88,9 +88,9 @@ export class Session {
       handlers.connected();
     });
     client.on("message", (topic, payload, { retain }) => handlers.message(topic, payload, retain));
-    client.on("error", (error) => this.#note(this.#explain(error)));
+    client.on("error", (error) => this.#setProblem(this.#explain(error)));
     // Before the library's own listener, which starts the timer for the next try.
-    client.prependListener("close", () => this.#lost());
+    client.prependListener("close", () => this.#onDisconnect());
     client.on("reconnect", () => (client.options.reconnectPeriod = RETRY_MS));
   }
 
@@ -103,13 +103,13 @@ export class Session {
     return this.#problem;
   }
 
-  /** For messages of which each counts. */
+  /** For messages that must all be sent, such as events. */
   publish(topic: string, payload: string, retain = false): void {
     if (this.#canSend() && this.#client.stream.writableLength < MAX_UNSENT_BYTES)
       this.#client.publish(topic, payload, { retain });
   }
 
-  /** For messages of which only the newest counts: a slow broker skips to it. */
+  /** For messages that replace each other, such as the state. A slow broker gets only the newest. */
   publishLatest(topic: string, payload: string | Buffer, retain = false): void {
     if (!this.#canSend()) return;
     this.#latest.set(topic, { payload, retain });
@@ -125,11 +125,11 @@ export class Session {
     this.#closed = true;
     clearImmediate(this.#flush);
     if (client.connected) {
-      const goodbye = client.publishAsync(this.willTopic, "offline", { retain: true, qos: 1 });
-      const ended = goodbye.then(() => client.endAsync());
-      await withDeadline(ended, GOODBYE_MS, "").catch(() => undefined);
+      const offline = client.publishAsync(this.willTopic, "offline", { retain: true, qos: 1 });
+      const ended = offline.then(() => client.endAsync());
+      await withDeadline(ended, CLOSE_TIMEOUT_MS, "").catch(() => undefined);
     }
-    // If the goodbye did not get through, this makes the broker send the will.
+    // If `offline` was not delivered, this makes the broker send the will.
     client.end(true);
     client.stream.destroy();
   }
@@ -146,17 +146,17 @@ export class Session {
     }
   }
 
-  #lost(): void {
+  #onDisconnect(): void {
     this.#latest.clear();
-    const isBrief = performance.now() - (this.#connectedAt ?? -Infinity) < RIVALRY.withinMs;
+    const isBrief = performance.now() - (this.#connectedAt ?? -Infinity) < DUPLICATE_ID.withinMs;
     this.#connectedAt = undefined;
     this.#briefConnections = isBrief ? this.#briefConnections + 1 : 0;
     const broker = `The MQTT broker at ${this.broker.url}`;
-    if (this.#briefConnections >= RIVALRY.connections) {
+    if (this.#briefConnections >= DUPLICATE_ID.connections) {
       this.#client.options.reconnectPeriod = SLOW_RETRY_MS;
-      this.#note(`${broker} keeps hanging up. Most likely two cameras have the same id: change one.`);
+      this.#setProblem(`${broker} keeps hanging up. Most likely two cameras have the same id: change one.`);
     } else if (this.#problem === undefined) {
-      this.#note(`${broker} hung up.`);
+      this.#setProblem(`${broker} hung up.`);
     }
   }
 
@@ -172,7 +172,7 @@ export class Session {
     return `${broker} is unreachable (${code}). Check its address; it is tried again every second.`;
   }
 
-  #note(problem: string): void {
+  #setProblem(problem: string): void {
     if (problem !== this.#problem && !this.#closed) this.log.warn(problem);
     this.#problem = problem;
   }

@@ -63,7 +63,7 @@ function parsePrefix(parameter: string, given: string): string {
   throw new RefusedError(`The MQTT ${parameter} must be ${accepts}.`, { parameter, accepts });
 }
 
-/** Any topic is a valid discovery prefix, so a slip in one of the two usual values would go unnoticed. */
+/** Any topic is a valid discovery prefix, so a typo in one of the two usual values would go unnoticed. */
 export function discoveryHint(given: unknown): string | undefined {
   // A number or a level sets one Home Assistant apart from another on purpose.
   if (typeof given !== "string" || /[\d/]|^\s*(homeassistant)?\s*$/.test(given) || OFF.test(given.trim()))

@@ -7,7 +7,7 @@ export function shortHash(text: string, length: number): string {
 }
 
 /**
- * Any text as one level of a topic, in the letters that Home Assistant allows. Users' automations hang on the
+ * Any text as one level of a topic, in the letters that Home Assistant allows. Users' automations depend on the
  * result: how it is derived must never change.
  */
 export function topicId(text: string): string {
@@ -17,11 +17,11 @@ export function topicId(text: string): string {
     .trim()
     .replaceAll(" ", "_");
   if (plain && plain.length <= MAX_ID_LENGTH && /^[ -~]*$/.test(unaccented)) return plain;
-  // Names that differ only in what was dropped must not meet.
+  // The hash keeps apart names that differ only in the dropped characters.
   return `${plain.slice(0, MAX_ID_LENGTH - 7) || "camera"}_${shortHash(text.normalize("NFC"), 6)}`;
 }
 
-/** Where one camera lives on a broker. */
+/** The topic names of one camera. */
 export class Topics {
   readonly base: string;
   /** Names the camera among all on the broker. */

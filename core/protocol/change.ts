@@ -11,13 +11,13 @@ export type Change = Partial<ControlValues>;
 /** A change as people write it: `{ lamp: "50%", vflip: "ON", framesize: "640x480" }`. */
 export type ChangeInput = Partial<Record<ControlName, ControlValue>>;
 
-const WAYS_TO_AIM = [
+const EXCLUSIVE_POSITION_KEYS = [
   ["preset", "pan", "pan_by", "pan_us"],
   ["preset", "tilt", "tilt_by", "tilt_us"],
 ] as const;
 
 export function movesServos(change: Change): boolean {
-  return WAYS_TO_AIM.flat().some((key) => change[key] !== undefined);
+  return EXCLUSIVE_POSITION_KEYS.flat().some((key) => change[key] !== undefined);
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -40,8 +40,8 @@ export function parseChange(input: unknown, ranges?: ControlRanges): Change {
     if (ranges && !ranges[key]) throw unsupportedControl(key, ranges);
     change[key] = parseValue(key, controlOf(key), value, rangeFor(key, value, ranges?.[key]));
   }
-  for (const rivals of WAYS_TO_AIM) {
-    const [first, second] = rivals.filter((key) => key in change);
+  for (const exclusive of EXCLUSIVE_POSITION_KEYS) {
+    const [first, second] = exclusive.filter((key) => key in change);
     if (second) throw new RefusedError(`Give ${first ?? ""} or ${second}, not both.`, { parameter: second });
   }
   return change;

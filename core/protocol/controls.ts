@@ -10,7 +10,7 @@ interface ControlBase {
   description?: string;
   /** A variable of the firmware's `/control` and `/status`, under the same name. */
   firmware?: true;
-  /** Says what to do rather than how things are, so it appears in changes but never in the state. */
+  /** An action rather than a setting, so it appears in changes but never in the state. */
   action?: true;
   /** A server stores it as soon as it changes, without `save_prefs`. */
   kept?: true;

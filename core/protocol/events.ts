@@ -14,7 +14,7 @@ const motionEventSchema = z.object({
 });
 export type MotionEvent = z.infer<typeof motionEventSchema>;
 
-/** Something that has happened, as opposed to how things are. */
+/** A one-off occurrence, as opposed to a part of the state. */
 export const eventSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("serial"), text: z.string() }),
   motionEventSchema,

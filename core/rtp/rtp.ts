@@ -1,4 +1,5 @@
 import { NAL, nalType } from "../h264/access-unit";
+import { uint32s } from "../util/bytes";
 
 const STAP_A = 24;
 const FU_A = 28;
@@ -48,17 +49,13 @@ export interface SenderStatus {
 
 /** A sender report, and the source description that RFC 3550 requires with it. */
 export function senderReport({ ssrc, wallClock, timestamp, packets, octets }: SenderStatus): Buffer {
-  const words = (...values: number[]): Buffer => {
-    const buffer = Buffer.alloc(values.length * 4);
-    values.forEach((value, index) => buffer.writeUInt32BE(value >>> 0, index * 4));
-    return buffer;
-  };
   const seconds = wallClock / 1000;
+  const ntpTime = [seconds + SECONDS_FROM_1900_TO_1970, (seconds % 1) * 2 ** 32];
   return Buffer.concat([
     Buffer.of(0x80, SENDER_REPORT, 0, 6),
-    words(ssrc, seconds + SECONDS_FROM_1900_TO_1970, (seconds % 1) * 2 ** 32, timestamp, packets, octets),
+    uint32s([ssrc, ...ntpTime, timestamp, packets, octets].map((value) => value >>> 0)),
     Buffer.of(0x81, SOURCE_DESCRIPTION, 0, 4),
-    words(ssrc),
+    uint32s([ssrc]),
     Buffer.from("\x01\x09swivelcam\0"), // CNAME, its length, and the end of the list
   ]);
 }

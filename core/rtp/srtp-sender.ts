@@ -8,10 +8,10 @@ import { asksForKeyframe, packetise, senderReport } from "./rtp";
 import { OVERHEAD_BYTES, Srtp } from "./srtp";
 
 const TICKS_PER_MS = 90;
-const SMALLEST_MTU = 128;
+const MIN_MTU = 128;
 const MAX_QUEUED_BYTES = 2 ** 20;
 const REPORT_EVERY_MS = 500;
-const SILENCE_MS = 30_000;
+const IDLE_TIMEOUT_MS = 30_000;
 
 export interface Destination {
   address: string;
@@ -34,7 +34,7 @@ export class SrtpSender {
   readonly #srtp: Srtp;
   readonly #firstSequenceNumber = randomInt(2 ** 15);
   readonly #clockOffset = randomInt(2 ** 32);
-  readonly #silence: NodeJS.Timeout;
+  readonly #idleTimer: NodeJS.Timeout;
   #reports: NodeJS.Timeout | undefined;
   #payloadType = 0;
   #maxPayload = 0;
@@ -46,7 +46,7 @@ export class SrtpSender {
   constructor(
     private readonly destination: Destination,
     private readonly events: SenderEvents,
-    silenceMs = SILENCE_MS,
+    idleTimeoutMs = IDLE_TIMEOUT_MS,
   ) {
     const { key, salt, address, port } = destination;
     this.#srtp = new Srtp(key, salt);
@@ -58,8 +58,8 @@ export class SrtpSender {
       lookup: (ip, _options, found) => found(null, ip, family),
     })
       .on("message", (message) => this.#receive(message))
-      .on("error", () => undefined); // A network that stays down ends in silence from the viewer.
-    this.#silence = setTimeout(() => events.vanished(), silenceMs);
+      .on("error", () => undefined); // If the network stays down, the idle timer ends the session.
+    this.#idleTimer = setTimeout(() => events.vanished(), idleTimeoutMs);
   }
 
   /** Resolves with the port that the viewer is to send RTCP to. */
@@ -72,7 +72,7 @@ export class SrtpSender {
 
   start(payloadType: number, mtu: number): void {
     this.#payloadType = payloadType;
-    this.#maxPayload = Math.max(mtu, SMALLEST_MTU) - OVERHEAD_BYTES;
+    this.#maxPayload = Math.max(mtu, MIN_MTU) - OVERHEAD_BYTES;
     this.#reports ??= setInterval(() => this.#report(), REPORT_EVERY_MS);
   }
 
@@ -100,7 +100,7 @@ export class SrtpSender {
   }
 
   close(): void {
-    clearTimeout(this.#silence);
+    clearTimeout(this.#idleTimer);
     clearInterval(this.#reports);
     this.#socket.close();
   }
@@ -128,7 +128,7 @@ export class SrtpSender {
   #receive(message: Buffer): void {
     const rtcp = this.#srtp.openRtcp(message);
     if (!rtcp) return; // Not from the viewer.
-    this.#silence.refresh();
+    this.#idleTimer.refresh();
     if (asksForKeyframe(rtcp)) this.events.keyframeWanted();
   }
 }

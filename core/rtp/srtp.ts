@@ -1,4 +1,5 @@
 import { createCipheriv, createHmac, timingSafeEqual } from "node:crypto";
+import { uint32s } from "../util/bytes";
 
 const TAG_BYTES = 10;
 const RTP_HEADER_BYTES = 12;
@@ -8,12 +9,6 @@ const ENCRYPTED = 2 ** 31;
 
 /** What an SRTP packet has besides its payload. */
 export const OVERHEAD_BYTES = RTP_HEADER_BYTES + TAG_BYTES;
-
-function word(value: number): Buffer {
-  const buffer = Buffer.allocUnsafe(4);
-  buffer.writeUInt32BE(value);
-  return buffer;
-}
 
 /** AES in counter mode, from a counter that is `block` XOR `salt`. */
 function crypt(key: Buffer, salt: Buffer, block: Buffer, data: Buffer): Buffer {
@@ -82,12 +77,12 @@ export class Srtp {
     header.writeUInt32BE(timestamp, 4);
     header.writeUInt32BE(ssrc, 8);
     const body = this.#rtp.crypt(ssrc, index, payload);
-    return Buffer.concat([header, body, this.#rtp.tag(header, body, word(Math.floor(index / 2 ** 16)))]);
+    return Buffer.concat([header, body, this.#rtp.tag(header, body, uint32s([Math.floor(index / 2 ** 16)]))]);
   }
 
   protectRtcp(rtcp: Buffer): Buffer {
     const index = this.#rtcpIndex++;
-    const signed = Buffer.concat([this.#cryptRtcp(rtcp, index), word(ENCRYPTED + index)]);
+    const signed = Buffer.concat([this.#cryptRtcp(rtcp, index), uint32s([ENCRYPTED + index])]);
     return Buffer.concat([signed, this.#rtcp.tag(signed)]);
   }
 

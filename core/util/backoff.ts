@@ -1,4 +1,4 @@
-/** Delays that double up to a ceiling, with jitter so that many clients do not return in step. */
+/** Delays that double up to a ceiling, with jitter so that many clients do not retry at the same time. */
 export class Backoff {
   /** In a row. */
   failures = 0;

@@ -9,7 +9,7 @@ export interface HeartbeatOptions {
 
 /**
  * Pings a quiet peer, and ends the connection of one that stays silent: a device that loses power never
- * closes its sockets. It counts ticks rather than time, so a stall of our own is not held against the peer.
+ * closes its sockets. It counts ticks rather than time, so a stall in this process does not disconnect the peer.
  */
 export function keepAlive(
   webSocket: WebSocket,

@@ -3,7 +3,7 @@ import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { Readable, Writable } from "node:stream";
 import { systemCodeOf } from "../errors";
 
-const STDERR_KEPT = 4096;
+const MAX_STDERR_LENGTH = 4096;
 const GRACE_MS = 1000;
 
 export interface Exit {
@@ -36,7 +36,7 @@ export class Subprocess {
       this.stdin = child.stdin;
       this.stdout = child.stdout;
       child.stderr.setEncoding("utf8").on("data", (text: string) => {
-        this.#stderr = (this.#stderr + text).slice(-STDERR_KEPT);
+        this.#stderr = (this.#stderr + text).slice(-MAX_STDERR_LENGTH);
       });
       this.exited = new Promise((resolve) => {
         child.on("close", (code, signal) => resolve({ code, signal, stderr: this.#stderr }));

@@ -4,10 +4,10 @@ import { TaskQueue } from "../../core/util/task-queue";
 import { Tile, applyForHome } from "./tile";
 import type { ServiceContext } from "./tile";
 
-/** Home writes On and Brightness apart, in either order. This long a wait makes one change of them. */
-const GATHER_MS = 20;
+/** Home writes On and Brightness separately, in either order. Writes within this time become one change. */
+const MERGE_WINDOW_MS = 20;
 
-interface Wish {
+interface LampWrite {
   on?: boolean;
   brightness?: number;
 }
@@ -18,7 +18,7 @@ export class LampTile extends Tile {
   readonly #brightness: Characteristic;
   /** The level that switching on returns to. Homebridge's cache keeps it, as Brightness, over a restart. */
   #litLevel: number;
-  #next: { wish: Wish; done: Promise<void> } | undefined;
+  #next: { write: LampWrite; done: Promise<void> } | undefined;
   readonly #queue = new TaskQueue();
 
   constructor(context: ServiceContext, service: Service) {
@@ -26,11 +26,11 @@ export class LampTile extends Tile {
     const { hap, camera } = context;
     this.#on = service
       .getCharacteristic(hap.Characteristic.On)
-      .onGet(() => this.answer(camera.state.lamp) > 0)
+      .onGet(() => this.valueForRead(camera.state.lamp) > 0)
       .onSet((on) => this.#write({ on: Boolean(on) }));
     this.#brightness = service
       .getCharacteristic(hap.Characteristic.Brightness)
-      .onGet(() => this.answer(camera.state.lamp) || this.#litLevel)
+      .onGet(() => this.valueForRead(camera.state.lamp) || this.#litLevel)
       .onSet((brightness) => this.#write({ brightness: Number(brightness) }));
     this.#litLevel = Number(this.#brightness.value) || 100;
   }
@@ -43,25 +43,25 @@ export class LampTile extends Tile {
     this.#brightness.updateValue(this.#litLevel);
   }
 
-  #write(wish: Wish): Promise<void> {
+  #write(write: LampWrite): Promise<void> {
     const next = (this.#next ??= this.#schedule());
-    if (wish.brightness && next.wish.on === false) delete next.wish.on; // The later write wins.
-    Object.assign(next.wish, wish);
+    if (write.brightness && next.write.on === false) delete next.write.on; // The later write wins.
+    Object.assign(next.write, write);
     return this.awaitWrite(next.done);
   }
 
-  #schedule(): { wish: Wish; done: Promise<void> } {
-    const wish: Wish = {};
-    const gathered = delay(GATHER_MS);
+  #schedule(): { write: LampWrite; done: Promise<void> } {
+    const write: LampWrite = {};
+    const mergeWindow = delay(MERGE_WINDOW_MS);
     const done = this.#queue.run(async () => {
-      await gathered;
+      await mergeWindow;
       this.#next = undefined;
-      await this.#send(wish);
+      await this.#send(write);
     });
-    return { wish, done };
+    return { write, done };
   }
 
-  async #send({ on, brightness }: Wish): Promise<void> {
+  async #send({ on, brightness }: LampWrite): Promise<void> {
     const lamp = on === false ? 0 : (brightness ?? this.#litLevel);
     await applyForHome(this.context, { lamp }, "set the lamp");
     if (brightness) this.#litLevel = brightness;

@@ -4,7 +4,7 @@ import type { ServiceContext } from "./tile";
 
 /** Shows the camera's motion in Home, and keeps detection on only while it is of use there. */
 export class MotionSensor {
-  readonly #unfollow: Unsubscribe;
+  readonly #unsubscribeState: Unsubscribe;
   #unwatch: Unsubscribe | undefined;
   #hasListener = false;
   #isRecording = false;
@@ -17,34 +17,34 @@ export class MotionSensor {
     const { hap, camera } = context;
     const detected = service.getCharacteristic(hap.Characteristic.MotionDetected);
     const show = (): void => void detected.updateValue(camera.state.online && camera.state.motion === true);
-    // HAP tells of the first device that listens, and of the last that leaves.
-    const heard = (hasListener: boolean) => (): void => {
+    // HAP emits these for the first subscriber, and when the last one leaves.
+    const setHasListener = (hasListener: boolean) => (): void => {
       this.#hasListener = hasListener;
-      this.#followDemand();
+      this.#updateSubscription();
     };
-    detected.on("subscribe", heard(true)).on("unsubscribe", heard(false));
-    this.#unfollow = camera.on("state", show);
+    detected.on("subscribe", setHasListener(true)).on("unsubscribe", setHasListener(false));
+    this.#unsubscribeState = camera.on("state", show);
     show();
   }
 
-  /** Secure Video needs motion, whoever listens. */
+  /** Secure Video needs motion detection even without subscribers. */
   setRecording(isRecording: boolean): void {
     this.#isRecording = isRecording;
-    this.#followDemand();
+    this.#updateSubscription();
   }
 
   /** False while the camera is switched off in Home. */
   setOn(isOn: boolean): void {
     this.#isOn = isOn;
-    this.#followDemand();
+    this.#updateSubscription();
   }
 
   close(): void {
-    this.#unfollow();
+    this.#unsubscribeState();
     this.setOn(false);
   }
 
-  #followDemand(): void {
+  #updateSubscription(): void {
     if (this.#isOn && (this.#hasListener || this.#isRecording)) {
       this.#unwatch ??= this.context.camera.watchMotion(() => undefined);
     } else {

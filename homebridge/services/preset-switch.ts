@@ -15,7 +15,7 @@ export class PresetSwitch extends Tile {
     const move = (): Promise<void> => applyForHome(context, { preset }, `move to ${preset}`);
     this.#on = service
       .getCharacteristic(context.hap.Characteristic.On)
-      .onGet(() => this.answer(context.camera.state.preset) === preset)
+      .onGet(() => this.valueForRead(context.camera.state.preset) === preset)
       .onSet((on) => this.awaitWrite(on ? move() : Promise.resolve()));
   }
 

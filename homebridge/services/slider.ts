@@ -17,7 +17,7 @@ export class Slider extends Tile {
     super(context);
     const { CurrentPosition, TargetPosition, PositionState } = context.hap.Characteristic;
     this.#positions = [CurrentPosition, TargetPosition].map((type) =>
-      service.getCharacteristic(type).onGet(() => this.answer(this.#percent())),
+      service.getCharacteristic(type).onGet(() => this.valueForRead(this.#percent())),
     );
     // Nothing queues: a newer target replaces the move that is under way.
     service

@@ -39,30 +39,30 @@ export async function applyForHome(
 
 /** A tile in Home that shows a part of the camera's state, and takes writes to it. */
 export abstract class Tile {
-  #unanswered = 0;
+  #pendingWrites = 0;
 
   constructor(protected readonly context: ServiceContext) {}
 
   /** Tells Home the camera's state, except during writes, when that would pull a slider back. */
   refresh(): void {
-    if (this.#unanswered === 0) this.show();
+    if (this.#pendingWrites === 0) this.show();
   }
 
   protected abstract show(): void;
 
-  /** `value`, for a read by Home. */
-  protected answer<Value>(value: Value | undefined): Value {
+  /** Returns `value`, or throws "No Response" if it is unknown or the camera is offline. */
+  protected valueForRead<Value>(value: Value | undefined): Value {
     if (!this.context.camera.state.online || value === undefined) throw noResponse(this.context.hap);
     return value;
   }
 
   protected async awaitWrite(write: Promise<void>): Promise<void> {
-    this.#unanswered++;
+    this.#pendingWrites++;
     try {
       await write;
     } finally {
-      // HAP stores the written value once this returns, so the truth has to follow that.
-      if (--this.#unanswered === 0) setImmediate(() => this.refresh());
+      // HAP stores the written value once this returns, so the real state must be sent afterwards.
+      if (--this.#pendingWrites === 0) setImmediate(() => this.refresh());
     }
   }
 }

@@ -12,10 +12,10 @@ import { disable } from "./tile";
 import type { ServiceContext, Tile } from "./tile";
 
 const PRESET = "preset:";
-/** A camera that has just come online may not have told of all its parts yet. */
+/** A camera that has just come online may not have reported all its capabilities yet. */
 const SETTLE_MS = 2000;
 
-interface Plan {
+interface TileSpec {
   type: HAP["Service"]["Lightbulb" | "Switch" | "WindowCovering"];
   label: string;
   create(context: ServiceContext, service: Service): Tile;
@@ -23,9 +23,9 @@ interface Plan {
 
 /**
  * What a key stands for, if the config wants it shown. The key is the service's subtype, on which users'
- * automations hang: it must never change.
+ * automations depend: it must never change.
  */
-function planFor(key: string, { Service }: HAP, config: CameraConfig): Plan | undefined {
+function specFor(key: string, { Service }: HAP, config: CameraConfig): TileSpec | undefined {
   const axis = AXES.find((name) => name === key);
   const preset = key.slice(PRESET.length);
   if (key === "lamp")
@@ -46,7 +46,7 @@ function keysIn({ controls }: Capabilities): string[] {
   return [...(["lamp", ...AXES] as const).filter((name) => controls[name]), ...presets];
 }
 
-/** A server tells only of the source that it shows. Its list of presets, when it gives one, is whole. */
+/** A server reports only the active source's controls. Its list of presets, if it has one, is complete. */
 function mayBeOfAnotherSource(key: string, { controls }: Capabilities): boolean {
   const sources = controls.source?.choices ?? [];
   return sources.length > 1 && !(key.startsWith(PRESET) && controls.preset);
@@ -74,12 +74,12 @@ export class Tiles {
     private readonly config: CameraConfig,
   ) {
     const { camera } = context;
-    // Until the camera answers, what it had before is the best word on what it has.
+    // Until the camera answers, show the tiles that it had last time.
     this.#show([...this.#services.keys(), ...placement.remembered]);
     this.#subscriptions = [
-      camera.on("capabilities", () => this.#followCamera()),
+      camera.on("capabilities", () => this.#syncWithCamera()),
       camera.on("state", (_state, changed) => {
-        if ("online" in changed || "problem" in changed) this.#followCamera();
+        if ("online" in changed || "problem" in changed) this.#syncWithCamera();
         for (const tile of this.#tiles.values()) tile.refresh();
       }),
     ];
@@ -94,7 +94,7 @@ export class Tiles {
     return servicesOn(this.placement.accessory, this.context.hap);
   }
 
-  #followCamera(): void {
+  #syncWithCamera(): void {
     const { capabilities, state } = this.context.camera;
     const show = (keys: string[]): void => {
       if (this.#show(keys)) this.placement.remember([...this.#tiles.keys()]);
@@ -110,20 +110,20 @@ export class Tiles {
   /** Returns whether a service came or went. */
   #show(keys: string[]): boolean {
     const { context, config, placement } = this;
-    const plans = new Map(keys.map((key) => [key, planFor(key, context.hap, config)]));
+    const specs = new Map(keys.map((key) => [key, specFor(key, context.hap, config)]));
     const before = this.#services;
     let hasChanged = false;
     for (const [key, service] of before) {
-      if (plans.get(key)) continue;
+      if (specs.get(key)) continue;
       placement.accessory.removeService(service);
       this.#tiles.delete(key);
       hasChanged = true;
     }
-    for (const [key, plan] of plans) {
-      if (!plan || this.#tiles.has(key)) continue;
-      const service = before.get(key) ?? this.#addService(key, plan);
+    for (const [key, spec] of specs) {
+      if (!spec || this.#tiles.has(key)) continue;
+      const service = before.get(key) ?? this.#addService(key, spec);
       placement.keepName(key, service);
-      const tile = plan.create(context, service);
+      const tile = spec.create(context, service);
       this.#tiles.set(key, tile);
       tile.refresh();
       hasChanged = true;
@@ -131,7 +131,7 @@ export class Tiles {
     return hasChanged;
   }
 
-  #addService(key: string, { type, label }: Plan): Service {
+  #addService(key: string, { type, label }: TileSpec): Service {
     const service = new type(nameForHome(`${this.config.name} ${label}`), key === "lamp" ? undefined : key);
     return this.placement.accessory.addService(named(this.context.hap, service));
   }

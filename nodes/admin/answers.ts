@@ -4,17 +4,17 @@ export interface Report {
   message: string;
 }
 
-export interface Aim {
+export interface Position {
   pan?: number;
   tilt?: number;
 }
 
-export interface Preview extends Aim {
+export interface Preview extends Position {
   dataUrl: string;
   rotate: number;
 }
 
-export interface Found {
+export interface FoundCamera {
   name: string;
   url: string;
 }

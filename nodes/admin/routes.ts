@@ -4,10 +4,10 @@ import { RefusedError, messageOf } from "../../core/errors";
 import { isRecord, parseChange } from "../../core/protocol/change";
 import { findCameraNode } from "../camera/node";
 import type { ClientPool } from "../camera/pool";
-import type { Aim, Found, Preview, Report } from "./answers";
+import type { Position, FoundCamera, Preview, Report } from "./answers";
 import { tryCamera } from "./try-camera";
 
-type Handler = (body: Record<string, unknown>) => Promise<Aim | Found[] | Preview | Report>;
+type Handler = (body: Record<string, unknown>) => Promise<Position | FoundCamera[] | Preview | Report>;
 
 /** What the dialogs ask of the runtime. Each route needs the editor's permission to read, or to write. */
 export function registerAdminRoutes(RED: NodeAPI, pool: ClientPool): void {

@@ -1,24 +1,38 @@
-import type { EditorNodeDef, EditorNodeProperties, EditorWidgetTypedInputOptions } from "node-red";
+import type {
+  EditorNodeDef,
+  EditorNodeProperties,
+  EditorNodePropertiesDef,
+  EditorWidgetTypedInputOptions,
+} from "node-red";
 import { storedInput } from "../shared/typed-inputs";
 import type { TypedInput } from "../shared/typed-inputs";
 
 type InputTypes = EditorWidgetTypedInputOptions["types"];
-type PaletteKey = "category" | "color" | "icon" | "paletteLabel" | "inputs" | "outputs";
 
 export interface CameraNodeProperties extends EditorNodeProperties {
   camera: string;
 }
 
-/** What the editor definitions of all camera nodes share. */
-export function paletteEntry(label: string): Pick<EditorNodeDef, PaletteKey> {
-  return {
+type Definition<Own extends CameraNodeProperties> = Omit<EditorNodeDef<Own>, "category" | "defaults"> & {
+  defaults: Omit<EditorNodePropertiesDef<Own>, "name" | "camera">;
+};
+
+/** Registers a node's dialog, with the palette entry and the two fields that all camera nodes share. */
+export function registerEditor<Own extends CameraNodeProperties>(type: string, own: Definition<Own>): void {
+  const shared = { name: { value: "" }, camera: { value: "", type: "swivelcam-camera", required: true } };
+  RED.nodes.registerType<Own>(type, {
     category: "Swivelcam",
     color: "#7fc8c0",
-    icon: `swivelcam-${label}.svg`,
-    paletteLabel: label,
+    icon: `${type}.svg`,
+    paletteLabel: type.replace("swivelcam-", ""),
     inputs: 1,
     outputs: 1,
-  };
+    labelStyle() {
+      return this.name ? "node_label_italic" : "";
+    },
+    ...own,
+    defaults: { ...shared, ...own.defaults } as EditorNodePropertiesDef<Own>,
+  });
 }
 
 /** The fixed words that an input offers. Flows store one with the type `choice`. */
@@ -64,8 +78,4 @@ export function prepareModeMenu(property: string, value: string): void {
   };
   menu.val(value).on("change", show);
   show();
-}
-
-export function labelStyle(this: EditorNodeProperties): string {
-  return this.name ? "node_label_italic" : "";
 }

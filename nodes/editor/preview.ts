@@ -1,5 +1,5 @@
 import { messageOf } from "../../core/errors";
-import type { Aim } from "../admin/answers";
+import type { Position } from "../admin/answers";
 import { askRuntime } from "./runtime";
 
 const PAUSE_MS = 500;
@@ -20,7 +20,7 @@ export function addPreview({ withJog = false } = {}): void {
   const note = $("<p>", { role: "status" }).text("Asking the camera…");
   const screen = $("<div>", { class: "swivelcam-screen" }).append(image, note);
   const row = $("<div>", { class: "swivelcam-preview" }).append(screen).appendTo("#dialog-form");
-  const showAim = withJog ? addJogPad(row) : undefined;
+  const showPosition = withJog ? addJogPad(row) : undefined;
 
   const refresh = async (): Promise<number> => {
     if (document.hidden) return PAUSE_MS;
@@ -28,7 +28,7 @@ export function addPreview({ withJog = false } = {}): void {
       const preview = await askRuntime("preview", { id: chosenCamera() });
       image.attr({ src: preview.dataUrl, "data-rotate": preview.rotate }).show();
       note.hide();
-      showAim?.(preview);
+      showPosition?.(preview);
       return PAUSE_MS;
     } catch (error) {
       image.hide();
@@ -43,13 +43,13 @@ export function addPreview({ withJog = false } = {}): void {
 }
 
 /** Gives the function that shows the current angles. */
-function addJogPad(row: JQuery): (aim: Aim) => void {
+function addJogPad(row: JQuery): (position: Position) => void {
   const pad = $("<div>", { class: "swivelcam-pad", role: "group", "aria-label": "Move the camera" });
   const angles = $("<output>").appendTo(pad);
   const problem = $("<p>", { class: "swivelcam-hint swivelcam-failure", role: "alert" });
   row.append(pad).after(problem);
 
-  const show = ({ pan, tilt }: Aim): void => {
+  const show = ({ pan, tilt }: Position): void => {
     const lines = Object.entries({ pan, tilt }).filter(([, angle]) => angle !== undefined);
     angles.text(lines.map(([axis, angle = 0]) => `${axis} ${Math.round(angle)}°`).join("\n") || "no servos");
   };

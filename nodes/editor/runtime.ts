@@ -1,10 +1,10 @@
-import type { Aim, Found, Preview, Report } from "../admin/answers";
+import type { Position, FoundCamera, Preview, Report } from "../admin/answers";
 
 interface Answers {
   test: Report;
-  search: Found[];
+  search: FoundCamera[];
   preview: Preview;
-  jog: Aim;
+  jog: Position;
 }
 
 const TIMEOUT_MS = 45_000;

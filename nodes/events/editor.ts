@@ -1,4 +1,4 @@
-import { labelStyle, paletteEntry } from "../editor/fields";
+import { registerEditor } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { DEFAULT_KINDS, KINDS, KIND_NAMES, storedKinds } from "./kinds";
 
@@ -8,13 +8,10 @@ interface Properties extends CameraNodeProperties {
   picture: boolean;
 }
 
-RED.nodes.registerType<Properties>("swivelcam-events", {
-  ...paletteEntry("events"),
+registerEditor<Properties>("swivelcam-events", {
   inputs: 0,
   outputLabels: "events, named in msg.topic",
   defaults: {
-    name: { value: "" },
-    camera: { value: "", type: "swivelcam-camera", required: true },
     kinds: { value: DEFAULT_KINDS, validate: (kinds: unknown) => storedKinds(kinds).length > 0 },
     keys: { value: "" },
     picture: { value: false },
@@ -23,7 +20,6 @@ RED.nodes.registerType<Properties>("swivelcam-events", {
     const kinds = storedKinds(this.kinds);
     return this.name || (kinds.length === 1 || kinds.length === 2 ? `${kinds.join(", ")} events` : "events");
   },
-  labelStyle,
   oneditprepare() {
     const stored = storedKinds(this.kinds);
     for (const kind of KIND_NAMES) {

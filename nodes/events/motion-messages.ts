@@ -8,7 +8,7 @@ import { withImage } from "../shared/image";
 /** Beyond this many waiting messages, the camera is too slow for pictures. */
 const MAX_WAITING = 8;
 
-/** Sends a node's motion messages. They take turns, so that an end never overtakes a beginning with its picture. */
+/** Sends a node's motion messages in order, so that an end never overtakes a start that waits for its picture. */
 export class MotionMessages {
   readonly #queue = new TaskQueue();
   #closed = false;
@@ -19,8 +19,8 @@ export class MotionMessages {
     private readonly withPicture: boolean,
   ) {}
 
-  /** Keeps detection on, and warns if it fails, which would otherwise look like a quiet night. */
-  demand(): Unsubscribe {
+  /** Keeps detection on, and warns if it fails, which would otherwise look like no motion. */
+  keepDetecting(): Unsubscribe {
     const subscriptions = [
       this.camera.watchMotion(() => undefined),
       this.camera.on("state", ({ online }, { problem }) => {
@@ -38,7 +38,7 @@ export class MotionMessages {
       state: { ...this.camera.state },
     };
     const hasPicture = this.withPicture && event.active && this.#queue.size < MAX_WAITING;
-    const ready = hasPicture ? this.#illustrate(msg) : msg;
+    const ready = hasPicture ? this.#attachSnapshot(msg) : msg;
     this.#queue
       .run(async () => {
         const finished = await ready;
@@ -51,7 +51,7 @@ export class MotionMessages {
     this.#closed = true;
   }
 
-  async #illustrate(msg: NodeMessage): Promise<NodeMessage> {
+  async #attachSnapshot(msg: NodeMessage): Promise<NodeMessage> {
     try {
       return withImage(msg, await this.camera.snapshot({ flash: false }), this.camera.state);
     } catch (error) {

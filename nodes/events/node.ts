@@ -2,20 +2,20 @@ import { isDeepStrictEqual } from "node:util";
 import type { CameraEvent } from "../../core/protocol/events";
 import { readSwitch } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { chosen } from "../shared/evaluate";
+import { parseChoice } from "../shared/evaluate";
 import { outageOf, ready } from "../shared/node-status";
 import { KINDS, KIND_NAMES, isLeftOut, storedKinds, wordsIn } from "./kinds";
 import type { Kind } from "./kinds";
 import { MotionMessages } from "./motion-messages";
 
 export function eventsNode({ camera, node, properties }: NodeContext): Behaviour {
-  const asked = storedKinds(properties.kinds).map((kind) => chosen("kinds", kind, KINDS, "state"));
-  // A flow that leaves `kinds` out hears of motion too, while something else has detection on.
+  const asked = storedKinds(properties.kinds).map((kind) => parseChoice("kinds", kind, KINDS, "state"));
+  // A flow that leaves `kinds` out gets motion events too, while something else has detection on.
   const kinds = isLeftOut(properties.kinds) ? KIND_NAMES : asked;
   const motion = new MotionMessages(camera, node, readSwitch(properties.picture) ?? false);
   const keys = wordsIn(properties.keys);
   let wasOnline: boolean | undefined;
-  /** The state when last online, so that what changed during an outage is told afterwards. */
+  /** The state when last online, so that what changed during an outage is sent afterwards. */
   let known: Record<string, unknown> | undefined;
 
   function send(topic: Kind, payload: unknown): void {
@@ -23,7 +23,7 @@ export function eventsNode({ camera, node, properties }: NodeContext): Behaviour
     if (kinds.includes(topic)) node.send(msg);
   }
 
-  function look(): void {
+  function checkState(): void {
     const { state } = camera;
     const isConnecting = !state.online && !outageOf(camera);
     if (isConnecting) return;
@@ -39,20 +39,20 @@ export function eventsNode({ camera, node, properties }: NodeContext): Behaviour
   }
 
   const subscriptions = [
-    camera.on("state", look),
+    camera.on("state", checkState),
     camera.on("event", (event) => {
       if (event.type !== "motion") send(event.type, payloadOf(event));
       else if (kinds.includes("motion")) motion.send(event);
     }),
-    ...(asked.includes("motion") ? [motion.demand()] : []),
+    ...(asked.includes("motion") ? [motion.keepDetecting()] : []),
   ];
   // After a partial deploy the camera is connected already, and announces nothing.
-  const firstLook = setImmediate(look);
+  const firstCheck = setImmediate(checkState);
 
   return {
     status: () => ready("online"),
     close() {
-      clearImmediate(firstLook);
+      clearImmediate(firstCheck);
       motion.close();
       for (const unsubscribe of subscriptions) unsubscribe();
       return undefined;

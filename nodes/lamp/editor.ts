@@ -1,11 +1,4 @@
-import {
-  choices,
-  fixedValue,
-  labelStyle,
-  paletteEntry,
-  prepareTypedInput,
-  typedValidator,
-} from "../editor/fields";
+import { choices, fixedValue, registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { INPUTS } from "../shared/typed-inputs";
 
@@ -16,12 +9,9 @@ interface Properties extends CameraNodeProperties {
   durationType: string;
 }
 
-RED.nodes.registerType<Properties>("swivelcam-lamp", {
-  ...paletteEntry("lamp"),
+registerEditor<Properties>("swivelcam-lamp", {
   outputLabels: "level, once it is set",
   defaults: {
-    name: { value: "" },
-    camera: { value: "", type: "swivelcam-camera", required: true },
     level: { value: INPUTS.level.value, validate: typedValidator(INPUTS.level) },
     levelType: { value: INPUTS.level.type },
     duration: { value: INPUTS.duration.value, validate: typedValidator(INPUTS.duration) },
@@ -37,7 +27,6 @@ RED.nodes.registerType<Properties>("swivelcam-lamp", {
     ];
     return this.name || words.filter(Boolean).join(" ");
   },
-  labelStyle,
   oneditprepare() {
     prepareTypedInput(this, INPUTS.level, ["num", choices("switch", ["on", "off", "toggle"])]);
     prepareTypedInput(this, INPUTS.duration, ["num"]);

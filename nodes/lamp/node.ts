@@ -2,7 +2,7 @@ import { isRecord } from "../../core/protocol/change";
 import { CONTROLS } from "../../core/protocol/controls";
 import { describeRange, parseValue, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { isWord, parseDuration, unpacked } from "../shared/evaluate";
+import { isWord, parseDuration, parseIfJson } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { active, idle, ready } from "../shared/node-status";
 import { LampSwitch } from "./switch";
@@ -14,7 +14,7 @@ export function lampNode({ camera, read, refresh }: NodeContext): Behaviour {
 
   return {
     async input(msg) {
-      const value = unpacked(await read(INPUTS.level, msg));
+      const value = parseIfJson(await read(INPUTS.level, msg));
       const request = isRecord(value) ? value : { level: value };
       const seconds = parseDuration(request.duration ?? (await read(INPUTS.duration, msg)));
       const isToggle = isWord(request.level, "toggle");

@@ -5,7 +5,7 @@ import { OffTimer } from "./off-timer";
 
 const CLOSE_TIMEOUT_MS = 3000;
 
-/** A lamp node, as its camera's switch knows it. */
+/** The lamp node that made a request. */
 export interface Owner {
   refresh(): void;
 }
@@ -21,7 +21,7 @@ const switches = new WeakMap<Camera, LampSwitch>();
 /** One for each camera, so that the latest message to any of its lamp nodes decides when the lamp goes off. */
 export class LampSwitch {
   #latest: Request | undefined;
-  #underWay: Request | undefined;
+  #inFlight: Request | undefined;
 
   private constructor(private readonly camera: Camera) {}
 
@@ -33,7 +33,7 @@ export class LampSwitch {
 
   /** Counts a level that is still on its way, so that two quick toggles cancel out. */
   get isLit(): boolean {
-    return Boolean(this.#underWay?.level ?? this.camera.state.lamp);
+    return Boolean(this.#inFlight?.level ?? this.camera.state.lamp);
   }
 
   isTimedBy(owner: Owner): boolean {
@@ -45,26 +45,26 @@ export class LampSwitch {
     const request: Request = { level, owner };
     if (level > 0 && seconds > 0) {
       request.timer = new OffTimer(this.camera, performance.now() + seconds * 1000, () =>
-        this.#adopt(undefined),
+        this.#setLatest(undefined),
       );
     }
-    this.#underWay = request;
-    this.#adopt(request);
+    this.#inFlight = request;
+    this.#setLatest(request);
     try {
       await this.camera.set({ lamp: level });
     } catch (error) {
       // An unanswered request may yet have lit the lamp. Otherwise the earlier one still stands.
       const mayBeLit = request.timer && error instanceof TimeoutError;
-      if (this.#latest === request && !mayBeLit) this.#adopt(previous);
+      if (this.#latest === request && !mayBeLit) this.#setLatest(previous);
       throw error;
     } finally {
-      if (this.#underWay === request) this.#underWay = undefined;
+      if (this.#inFlight === request) this.#inFlight = undefined;
     }
   }
 
   /** A timer cannot outlive its node, so its lamp goes off early. */
   async endEarly(): Promise<void> {
-    this.#adopt(undefined);
+    this.#setLatest(undefined);
     await withDeadline(
       this.camera.set({ lamp: 0 }),
       CLOSE_TIMEOUT_MS,
@@ -72,7 +72,7 @@ export class LampSwitch {
     );
   }
 
-  #adopt(request: Request | undefined): void {
+  #setLatest(request: Request | undefined): void {
     const previous = this.#latest;
     previous?.timer?.cancel();
     this.#latest = request;

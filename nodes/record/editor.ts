@@ -1,11 +1,4 @@
-import {
-  choices,
-  fixedValue,
-  labelStyle,
-  paletteEntry,
-  prepareTypedInput,
-  typedValidator,
-} from "../editor/fields";
+import { choices, fixedValue, registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { INPUTS } from "../shared/typed-inputs";
 
@@ -16,12 +9,9 @@ interface Properties extends CameraNodeProperties {
   durationType: string;
 }
 
-RED.nodes.registerType<Properties>("swivelcam-record", {
-  ...paletteEntry("record"),
+registerEditor<Properties>("swivelcam-record", {
   outputLabels: "each clip, once it is finished",
   defaults: {
-    name: { value: "" },
-    camera: { value: "", type: "swivelcam-camera", required: true },
     action: { value: INPUTS.action.value, validate: typedValidator(INPUTS.action) },
     actionType: { value: INPUTS.action.type },
     duration: { value: INPUTS.duration.value, validate: typedValidator(INPUTS.duration) },
@@ -33,7 +23,6 @@ RED.nodes.registerType<Properties>("swivelcam-record", {
     const seconds = fixedValue(this, INPUTS.duration);
     return seconds ? `record for ${seconds} s` : "record";
   },
-  labelStyle,
   oneditprepare() {
     prepareTypedInput(this, INPUTS.action, [choices("action", ["start", "stop"])]);
     prepareTypedInput(this, INPUTS.duration, ["num"]);

@@ -4,7 +4,7 @@ import { isRecord } from "../../core/protocol/change";
 import type { CameraEvent } from "../../core/protocol/events";
 import { withDeadline } from "../../core/util/deadline";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { parseAction, parseDuration, unpacked } from "../shared/evaluate";
+import { parseAction, parseDuration, parseIfJson } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { active, idle } from "../shared/node-status";
 
@@ -15,7 +15,7 @@ export function recordNode({ RED, node, camera, read, refresh }: NodeContext): B
   /** The latest message, for as long as the recording that it started or stopped goes on. */
   let request: NodeMessage | undefined;
   /** Starts and stops that the camera has yet to answer. A start reports its own failure. */
-  const unanswered = { start: 0, stop: 0 };
+  const pending = { start: 0, stop: 0 };
   let timer: NodeJS.Timeout | undefined;
   let closed = false;
 
@@ -32,14 +32,14 @@ export function recordNode({ RED, node, camera, read, refresh }: NodeContext): B
     }, ms));
   }
 
-  function forgetIfOver(): void {
-    if (camera.state.recording !== false || unanswered.start + unanswered.stop > 0) return;
+  function clearIfFinished(): void {
+    if (camera.state.recording !== false || pending.start + pending.stop > 0) return;
     request = undefined;
     cancelTimer();
     refresh();
   }
 
-  function tell(event: CameraEvent): void {
+  function onEvent(event: CameraEvent): void {
     if (!request || event.type !== "recording" || event.phase === "started") return;
     const template = request;
     const copy = (): NodeMessage => RED.util.cloneMessage(template);
@@ -48,34 +48,34 @@ export function recordNode({ RED, node, camera, read, refresh }: NodeContext): B
       const url = new URL(`api/recordings/${encodeURIComponent(clip.id)}`, camera.url).href;
       node.send({ ...copy(), payload: { ...clip, url, thumbnail: `${url}/thumbnail` } });
     }
-    if (event.phase === "failed" && unanswered.start === 0) node.error(new UnavailableError(message), copy());
+    if (event.phase === "failed" && pending.start === 0) node.error(new UnavailableError(message), copy());
   }
 
-  async function ask(action: "start" | "stop", msg: NodeMessage): Promise<void> {
+  async function setRecording(action: "start" | "stop", msg: NodeMessage): Promise<void> {
     const before = request;
     request = msg;
-    unanswered[action]++;
+    pending[action]++;
     try {
       await camera.set({ recording: action === "start" });
     } catch (cause) {
       if (request === msg) request = before;
       throw cause instanceof UnsupportedError ? cannotRecord(cause) : cause;
     } finally {
-      unanswered[action]--;
-      forgetIfOver();
+      pending[action]--;
+      clearIfFinished();
     }
   }
 
-  const subscriptions = [camera.on("event", tell), camera.on("state", forgetIfOver)];
+  const subscriptions = [camera.on("event", onEvent), camera.on("state", clearIfFinished)];
 
   return {
     async input(msg) {
-      const value = unpacked(await read(INPUTS.action, msg));
+      const value = parseIfJson(await read(INPUTS.action, msg));
       const given = isRecord(value) ? value : { action: value };
       const action = parseAction(given.action);
       const duration = action === "start" ? (given.duration ?? (await read(INPUTS.duration, msg))) : 0;
       const seconds = parseDuration(duration);
-      await ask(action, msg);
+      await setRecording(action, msg);
       if (request !== msg) return undefined;
       if (seconds === 0) cancelTimer();
       else if (closed) await camera.set({ recording: false });

@@ -1,7 +1,6 @@
 import {
   fixedValue,
-  labelStyle,
-  paletteEntry,
+  registerEditor,
   prepareModeMenu,
   prepareTypedInput,
   typedValidator,
@@ -38,12 +37,9 @@ function describe(node: Properties): string {
   return labels[node.mode || "angle"] || "servo";
 }
 
-RED.nodes.registerType<Properties>("swivelcam-servo", {
-  ...paletteEntry("servo"),
+registerEditor<Properties>("swivelcam-servo", {
   outputLabels: "position, once the move has ended",
   defaults: {
-    name: { value: "" },
-    camera: { value: "", type: "swivelcam-camera", required: true },
     position: { value: INPUTS.position.value, validate: typedValidator(INPUTS.position) },
     positionType: { value: INPUTS.position.type },
     axis: { value: "pan" },
@@ -57,7 +53,6 @@ RED.nodes.registerType<Properties>("swivelcam-servo", {
   label() {
     return this.name || describe(this);
   },
-  labelStyle,
   oneditprepare() {
     $("#node-input-axis").val(this.axis || "pan");
     prepareTypedInput(this, INPUTS.position, ["num", "str", "json"]);

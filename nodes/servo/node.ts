@@ -5,7 +5,7 @@ import { movesServos, parseChange } from "../../core/protocol/change";
 import type { Change } from "../../core/protocol/change";
 import { readSwitch } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { isBlank, unpacked } from "../shared/evaluate";
+import { isBlank, parseIfJson } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { active, idle, ready } from "../shared/node-status";
 import { requestReader } from "./request";
@@ -30,7 +30,7 @@ export function servoNode({ camera, properties, read, refresh }: NodeContext): B
 
   return {
     async input(msg) {
-      const request = readRequest(unpacked(await read(INPUTS.position, msg)));
+      const request = readRequest(parseIfJson(await read(INPUTS.position, msg)));
       const work =
         "command" in request ? camera.command(request) : camera.set(await withDefaults(request, msg));
       moves++;

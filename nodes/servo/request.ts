@@ -6,7 +6,7 @@ import type { Command } from "../../core/protocol/commands";
 import { CONTROLS, CONTROL_NAMES } from "../../core/protocol/controls";
 import { parseValue, quote, refusal } from "../../core/protocol/values";
 import type { Properties } from "../shared/camera-node";
-import { chosen, isBlank } from "../shared/evaluate";
+import { parseChoice, isBlank } from "../shared/evaluate";
 
 type Fields = Record<string, unknown>;
 
@@ -14,10 +14,10 @@ const AXES = { pan: true, tilt: true };
 const MOVE_KEYS: string[] = CONTROL_NAMES.filter((name) => CONTROLS[name].group === "position");
 const ACCEPTS = 'an angle, or an object such as {"pan": 120, "tilt": 80}';
 
-const aim =
+const axisMode =
   (suffix: string) =>
   (value: unknown, properties: Properties): Fields => {
-    const fields = isRecord(value) ? value : { [chosen("axis", properties.axis, AXES, "pan")]: value };
+    const fields = isRecord(value) ? value : { [parseChoice("axis", properties.axis, AXES, "pan")]: value };
     return Object.fromEntries(
       Object.entries(fields).map(([key, given]) => [Object.hasOwn(AXES, key) ? key + suffix : key, given]),
     );
@@ -27,11 +27,11 @@ const named =
   (value: unknown): Fields =>
     isRecord(value) ? value : { [key]: value };
 
-/** Each mode spells a value out as the object that a message could have brought. */
+/** Each mode expands a plain value into the object form of a message. */
 const MODES = {
-  angle: aim(""),
-  step: aim("_by"),
-  pulse: aim("_us"),
+  angle: axisMode(""),
+  step: axisMode("_by"),
+  pulse: axisMode("_us"),
   preset: named("preset"),
   save_preset: named("save_preset"),
   delete_preset: named("delete_preset"),
@@ -45,9 +45,9 @@ const MODES = {
 
 /** Checks a servo node's properties, and gives the function that reads its values. */
 export function requestReader(properties: Properties): (value: unknown) => Change | Command {
-  const spellOut = MODES[chosen("mode", properties.mode, MODES, "angle")];
-  chosen("axis", properties.axis, AXES, "pan");
-  return (value) => parseRequest(spellOut(value ?? null, properties));
+  const toFields = MODES[parseChoice("mode", properties.mode, MODES, "angle")];
+  parseChoice("axis", properties.axis, AXES, "pan");
+  return (value) => parseRequest(toFields(value ?? null, properties));
 }
 
 function parseRequest(fields: Fields): Change | Command {
@@ -67,8 +67,8 @@ function parseRequest(fields: Fields): Change | Command {
     return parseCommand({
       command: "pwm",
       mode,
-      pin: whole("pin", fields.pin),
-      value: whole("value", fields.value),
+      pin: parseWholeNumber("pin", fields.pin),
+      value: parseWholeNumber("value", fields.value),
     });
   }
   allowOnly(fields, MOVE_KEYS);
@@ -79,16 +79,16 @@ function parseRequest(fields: Fields): Change | Command {
 
 /** Other keys are refused, not ignored: a mistyped axis would otherwise pass in silence. */
 function allowOnly(fields: Fields, keys: string[]): void {
-  const stranger = Object.keys(fields).find((key) => !keys.includes(key));
-  if (stranger === undefined) return;
+  const unknownKey = Object.keys(fields).find((key) => !keys.includes(key));
+  if (unknownKey === undefined) return;
   const accepts = keys.join(", ");
-  throw new RefusedError(`A position has no ${quote(stranger)}. Here it may have: ${accepts}.`, {
+  throw new RefusedError(`A position has no ${quote(unknownKey)}. Here it may have: ${accepts}.`, {
     parameter: "position",
     accepts,
   });
 }
 
-function whole(key: string, value: unknown): number {
+function parseWholeNumber(key: string, value: unknown): number {
   const isPlain = typeof value === "number" || typeof value === "string";
   if (!isPlain || !/^\d+$/.test(String(value).trim())) throw refusal(key, value, "a whole number");
   return Number(value);

@@ -1,10 +1,4 @@
-import {
-  labelStyle,
-  paletteEntry,
-  prepareModeMenu,
-  prepareTypedInput,
-  typedValidator,
-} from "../editor/fields";
+import { registerEditor, prepareModeMenu, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { INPUTS } from "../shared/typed-inputs";
 import { areValid, prepareForm, readForm } from "./form";
@@ -27,12 +21,9 @@ const LABELS: Record<string, string> = {
   motion: "raise motion",
 };
 
-RED.nodes.registerType<Properties>("swivelcam-settings", {
-  ...paletteEntry("settings"),
+registerEditor<Properties>("swivelcam-settings", {
   outputLabels: "the camera's state",
   defaults: {
-    name: { value: "" },
-    camera: { value: "", type: "swivelcam-camera", required: true },
     mode: { value: "message" },
     request: { value: INPUTS.request.value, validate: typedValidator(INPUTS.request) },
     requestType: { value: INPUTS.request.type },
@@ -41,7 +32,6 @@ RED.nodes.registerType<Properties>("swivelcam-settings", {
   label() {
     return this.name || (LABELS[this.mode ?? ""] ?? "settings");
   },
-  labelStyle,
   oneditprepare() {
     prepareTypedInput(this, INPUTS.request, ["json", "str"]);
     prepareForm(this.controls ?? {});

@@ -3,7 +3,7 @@ import { isRecord, parseChange } from "../../core/protocol/change";
 import { parseCommand } from "../../core/protocol/commands";
 import { refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
-import { chosen, isBlank, unpacked } from "../shared/evaluate";
+import { parseChoice, isBlank, parseIfJson } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { ready } from "../shared/node-status";
 
@@ -27,7 +27,7 @@ const MODES = {
 
 export function settingsNode(context: NodeContext): Behaviour {
   const { camera, properties } = context;
-  const requestFor: Mode = MODES[chosen("mode", properties.mode, MODES, "message")];
+  const requestFor: Mode = MODES[parseChoice("mode", properties.mode, MODES, "message")];
 
   return {
     async input(msg) {
@@ -43,7 +43,7 @@ export function settingsNode(context: NodeContext): Behaviour {
 }
 
 function requestIn(input: unknown): Request {
-  const value = unpacked(input);
+  const value = parseIfJson(input);
   if (isRecord(value)) return value;
   // An inject node sends a timestamp unless told otherwise.
   if (isBlank(value) || typeof value === "number") return {};

@@ -22,7 +22,7 @@ export interface NodeContext {
   refresh: () => void;
 }
 
-/** What sets one kind of node apart. */
+/** What each type of node implements. */
 export interface Behaviour {
   /** Handles a message and gives the one to send on, if any. What it throws reaches Catch nodes. */
   input?(msg: NodeMessage): Promise<NodeMessage | undefined>;
@@ -42,12 +42,12 @@ export function registerCameraNode(RED: NodeAPI, type: string, create: CreateBeh
     try {
       run(RED, this, properties, create);
     } catch (cause) {
-      refuseEverything(this, toCameraError(cause));
+      rejectAllInput(this, toCameraError(cause));
     }
   });
 }
 
-function refuseEverything(node: Node, error: CameraError): void {
+function rejectAllInput(node: Node, error: CameraError): void {
   setImmediate(() => node.status(NOT_SET_UP));
   node.error(error.message);
   node.on("input", (_msg, _send, done) => done(error));
@@ -58,7 +58,7 @@ function run(RED: NodeAPI, node: Node, properties: Properties, create: CreateBeh
   const read: NodeContext["read"] = (input, msg) => evaluate(RED, node, properties, input, msg);
   const behaviour = create({ RED, node, properties, camera, read, refresh });
   let shown: NodeStatus | undefined;
-  /** The last message's error stays in view until the node has something newer to say than `over`. */
+  /** The last message's error is shown until the node's normal status differs from `over`. */
   let failure: { status: NodeStatus; over: NodeStatus } | undefined;
   let closed = false;
 
@@ -71,7 +71,7 @@ function run(RED: NodeAPI, node: Node, properties: Properties, create: CreateBeh
   function refresh(): void {
     if (closed) return;
     const current = currentStatus();
-    // That the first connection has come about is no news.
+    // The first connection does not clear the error.
     if (failure?.over === CONNECTING) failure.over = current;
     if (!isDeepStrictEqual(current, failure?.over)) failure = undefined;
     const status = failure && !outageOf(camera) ? failure.status : current;
@@ -100,12 +100,12 @@ function run(RED: NodeAPI, node: Node, properties: Properties, create: CreateBeh
   node.on("close", (done: () => void) => {
     closed = true;
     unsubscribe();
-    const parting = behaviour.close?.();
-    if (parting) holdOpen(camera, parting);
-    void Promise.resolve(parting)
+    const closing = behaviour.close?.();
+    if (closing) holdOpen(camera, closing);
+    void Promise.resolve(closing)
       .catch((error: unknown) => node.warn(messageOf(error)))
       .finally(done);
   });
-  // Status nodes hear nothing until the whole flow has been built.
+  // Status nodes receive nothing until the whole flow has been built.
   setImmediate(refresh);
 }

@@ -37,7 +37,7 @@ export function isWord(value: unknown, word: string): boolean {
 }
 
 /** The key of `table` that a property names. */
-export function chosen<Key extends string>(
+export function parseChoice<Key extends string>(
   property: string,
   value: unknown,
   table: Record<Key, unknown>,
@@ -50,7 +50,7 @@ export function chosen<Key extends string>(
 }
 
 /** Reads an object that has come as JSON text, as from MQTT. Anything else stays as it is. */
-export function unpacked(value: unknown): unknown {
+export function parseIfJson(value: unknown): unknown {
   if (typeof value !== "string" || !value.trimStart().startsWith("{")) return value;
   try {
     return JSON.parse(value);

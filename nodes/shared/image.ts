@@ -2,7 +2,7 @@ import type { NodeMessage } from "node-red";
 import type { Frame } from "../../core/camera";
 import { isRecord } from "../../core/protocol/change";
 import type { CameraState } from "../../core/protocol/state";
-import { chosen } from "./evaluate";
+import { parseChoice } from "./evaluate";
 
 /** These describe the payload that the picture replaces. */
 const STALE_HEADER = /^(content-(type|length|encoding)|transfer-encoding|etag)$/i;
@@ -21,7 +21,7 @@ const FORMATS = {
 export type ImageFormat = keyof typeof FORMATS;
 
 export function parseFormat(value: unknown): ImageFormat {
-  return chosen("format", value, FORMATS, "buffer");
+  return parseChoice("format", value, FORMATS, "buffer");
 }
 
 /** Puts a picture in a message, in the form that the file, HTTP, MQTT and e-mail nodes take. */

@@ -22,12 +22,12 @@ export const ready = (text: string): NodeStatus => ({ fill: "green", shape: "dot
 export const active = (text: string): NodeStatus => ({ fill: "blue", shape: "dot", text });
 export const idle = (text: string): NodeStatus => ({ fill: "grey", shape: "ring", text });
 
-/** The camera is away. */
+/** The camera is offline. */
 export function outageStatus(error: CameraError): NodeStatus {
   return { fill: "red", shape: "ring", text: ERROR_TEXTS[error.code] };
 }
 
-/** The camera is there, but the last message failed. */
+/** The camera is online, but the last message failed. */
 export function failureStatus(error: CameraError): NodeStatus {
   return { fill: "red", shape: "dot", text: ERROR_TEXTS[error.code] };
 }

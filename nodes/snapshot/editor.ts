@@ -1,11 +1,4 @@
-import {
-  choices,
-  fixedValue,
-  labelStyle,
-  paletteEntry,
-  prepareTypedInput,
-  typedValidator,
-} from "../editor/fields";
+import { choices, fixedValue, registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/typed-inputs";
@@ -16,12 +9,9 @@ interface Properties extends CameraNodeProperties {
   format: string | undefined;
 }
 
-RED.nodes.registerType<Properties>("swivelcam-snapshot", {
-  ...paletteEntry("snapshot"),
+registerEditor<Properties>("swivelcam-snapshot", {
   outputLabels: "JPEG",
   defaults: {
-    name: { value: "" },
-    camera: { value: "", type: "swivelcam-camera", required: true },
     flash: { value: INPUTS.flash.value, validate: typedValidator(INPUTS.flash) },
     flashType: { value: INPUTS.flash.type },
     format: { value: "buffer" },
@@ -29,7 +19,6 @@ RED.nodes.registerType<Properties>("swivelcam-snapshot", {
   label() {
     return this.name || (fixedValue(this, INPUTS.flash) === "on" ? "snapshot with flash" : "snapshot");
   },
-  labelStyle,
   oneditprepare() {
     $("#node-input-format").val(this.format || "buffer");
     prepareTypedInput(this, INPUTS.flash, [choices("always", ["on", "off", "auto"])]);

@@ -1,4 +1,4 @@
-import { labelStyle, paletteEntry, prepareTypedInput, typedValidator } from "../editor/fields";
+import { registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/typed-inputs";
@@ -11,12 +11,9 @@ interface Properties extends CameraNodeProperties {
   maxRate: string;
 }
 
-RED.nodes.registerType<Properties>("swivelcam-stream", {
-  ...paletteEntry("stream"),
+registerEditor<Properties>("swivelcam-stream", {
   outputLabels: "JPEG frames",
   defaults: {
-    name: { value: "" },
-    camera: { value: "", type: "swivelcam-camera", required: true },
     action: { value: INPUTS.action.value, validate: typedValidator(INPUTS.action) },
     actionType: { value: INPUTS.action.type },
     autostart: { value: false },
@@ -29,7 +26,6 @@ RED.nodes.registerType<Properties>("swivelcam-stream", {
   label() {
     return this.name || "stream";
   },
-  labelStyle,
   oneditprepare() {
     $("#node-input-format").val(this.format || "buffer");
     prepareTypedInput(this, INPUTS.action, []);

@@ -1,5 +1,5 @@
 import { mix } from "./canvas";
-import type { Dice } from "./random";
+import type { Random } from "./random";
 import { SHADOW } from "./plants";
 import type { Point, Sketch } from "./sketch";
 
@@ -17,7 +17,7 @@ function litWindow(sketch: Sketch, x: number, y: number, width: number, height: 
 }
 
 /** `x` is its left corner, and `y` the ground. It is 20 wide. */
-export function cottage(sketch: Sketch, roll: Dice, [x, y]: Point): void {
+export function cottage(sketch: Sketch, random: Random, [x, y]: Point): void {
   sketch.glow(x + 9, y + 0.4, 17, 2.2, SHADOW, 0.8);
   for (let puff = 0; puff < 9; puff++) {
     const size = 1 + puff * 0.36;
@@ -35,9 +35,9 @@ export function cottage(sketch: Sketch, roll: Dice, [x, y]: Point): void {
   sketch.box(x, y - 9, 20, 9, 0xb9a29e);
   for (let stone = 0; stone < 70; stone++) {
     sketch.box(
-      x + roll(0, 18.6),
-      y - roll(1, 8.5),
-      roll(0.7, 1.4),
+      x + random(0, 18.6),
+      y - random(1, 8.5),
+      random(0.7, 1.4),
       0.45,
       stone % 2 ? 0xd6bcae : 0x94808a,
       0.4,
@@ -58,7 +58,7 @@ export function cottage(sketch: Sketch, roll: Dice, [x, y]: Point): void {
     const inset = 2.2 - course * 0.48;
     const count = Math.round((20 - 2 * inset) / 1.1);
     for (let tile = 0; tile < count; tile++) {
-      const colour = mix(0x6e3f48, 0xb06a58, roll(0, 0.5) + (tile / count) * 0.4);
+      const colour = mix(0x6e3f48, 0xb06a58, random(0, 0.5) + (tile / count) * 0.4);
       sketch.oval(
         x + inset + ((tile + 0.5) * (20 - 2 * inset)) / count,
         y - 14.7 + course * 0.95,
@@ -86,7 +86,7 @@ export function cottage(sketch: Sketch, roll: Dice, [x, y]: Point): void {
     for (const shutter of [left - 1.3, left + 3.5]) sketch.box(shutter, y - 6.5, 1, 3.6, 0x3f6670);
     sketch.box(left - 0.3, y - 2.8, 3.8, 0.7, TIMBER);
     for (let bloom = 0; bloom < 18; bloom++) {
-      sketch.dot(left + roll(-0.2, 3.4), y - roll(2.7, 3.3), 0.22, bloom % 2 ? 0xdd5f6d : 0x47703f);
+      sketch.dot(left + random(-0.2, 3.4), y - random(2.7, 3.3), 0.22, bloom % 2 ? 0xdd5f6d : 0x47703f);
     }
   }
   for (const [half, colour] of [
@@ -101,7 +101,7 @@ export function cottage(sketch: Sketch, roll: Dice, [x, y]: Point): void {
   sketch.box(x + 7.8, y - 0.1, 4.4, 0.6, 0x94868c);
 }
 
-export function shed(sketch: Sketch, roll: Dice, [x, y]: Point): void {
+export function shed(sketch: Sketch, random: Random, [x, y]: Point): void {
   sketch.glow(x + 5, y + 0.3, 10, 1.6, SHADOW, 0.8);
   sketch.polygon(
     [
@@ -112,7 +112,7 @@ export function shed(sketch: Sketch, roll: Dice, [x, y]: Point): void {
     0x7a4044,
   );
   for (let plank = 0; plank < 11; plank++)
-    sketch.box(x + plank, y - 7.1, 1.1, 7.1, mix(0x773c42, 0xa0564e, roll()));
+    sketch.box(x + plank, y - 7.1, 1.1, 7.1, mix(0x773c42, 0xa0564e, random()));
   for (const eave of [x - 0.8, x + 11.8]) sketch.stroke([x + 5.5, y - 11.1], [eave, y - 6.6], 0xc9b8b8, 0.32);
   sketch.box(x + 1.3, y - 5.7, 3.6, 5.7, 0xc9b8b8);
   sketch.box(x + 1.6, y - 5.4, 3, 5.4, 0x5e323c);
@@ -151,20 +151,25 @@ export function bench(sketch: Sketch, [x, y]: Point): void {
   sketch.box(x - 0.3, y - 2.4, 8.6, 0.7, 0xb58564);
 }
 
-export function fence(sketch: Sketch, roll: Dice, from: number, to: number, y: number): void {
+export function fence(sketch: Sketch, random: Random, from: number, to: number, y: number): void {
   for (const rail of [2.3, 1]) sketch.box(from, y - rail, to - from, 0.28, 0x857f96);
-  for (let x = from; x < to; x += roll(0.95, 1.35)) {
-    sketch.stroke([x, y], [x + roll(-0.12, 0.12), y - roll(2.7, 3.2)], mix(0x9c96b0, 0xd4c2c4, roll()), 0.24);
+  for (let x = from; x < to; x += random(0.95, 1.35)) {
+    sketch.stroke(
+      [x, y],
+      [x + random(-0.12, 0.12), y - random(2.7, 3.2)],
+      mix(0x9c96b0, 0xd4c2c4, random()),
+      0.24,
+    );
   }
 }
 
-export function stringOfLights(sketch: Sketch, roll: Dice, [x0, y0]: Point, [x1, y1]: Point): void {
+export function stringOfLights(sketch: Sketch, random: Random, [x0, y0]: Point, [x1, y1]: Point): void {
   const at = (share: number): Point => [
     x0 + (x1 - x0) * share,
     y0 + (y1 - y0) * share + 11 * share * (1 - share),
   ];
   for (let step = 0; step < 16; step++) sketch.stroke(at(step / 16), at((step + 1) / 16), 0x2a2838, 0.05);
-  for (let share = 0.05; share < 0.97; share += roll(0.06, 0.1)) {
+  for (let share = 0.05; share < 0.97; share += random(0.06, 0.1)) {
     const [x, y] = at(share);
     sketch.glow(x, y + 0.3, 1.4, 1.4, LAMPLIGHT, 0.8);
     sketch.dot(x, y + 0.3, 0.22, 0xfff3c8);

@@ -4,29 +4,29 @@ import type { Canvas } from "./canvas";
 import { ease } from "./random";
 import { sketchVisitor } from "./figures";
 import { Garden } from "./garden";
-import { drawMark } from "./watermark";
+import { drawWatermark } from "./watermark";
 import { FIELD_OF_VIEW, centreOf } from "./view";
-import type { Lens, Moment } from "./view";
+import type { Viewport, SceneState } from "./view";
 
 const TILE = 96;
 /** 11 MB: about twice what the largest picture covers. */
 const MAX_TILES = 300;
 
-/** Paints what a lens sees. The garden is painted in tiles as they come into view, and those are kept. */
+/** Paints what is in the viewport. The garden is painted in tiles as they come into view, and those are kept. */
 export class Painter {
   readonly #garden = new Garden();
   readonly #tiles = new Map<string, Canvas>();
   readonly #scale: number;
   #beam: Uint8Array | undefined;
 
-  constructor(private readonly lens: Lens) {
-    this.#scale = Math.max(lens.width, lens.height) / FIELD_OF_VIEW;
+  constructor(private readonly viewport: Viewport) {
+    this.#scale = Math.max(viewport.width, viewport.height) / FIELD_OF_VIEW;
   }
 
   /** Four bytes a pixel: red, green, blue, and one to ignore. */
-  paint(moment: Moment): Uint8ClampedArray<ArrayBuffer> {
-    const { width, height } = this.lens;
-    const { x, y } = centreOf(moment);
+  paint(scene: SceneState): Uint8ClampedArray<ArrayBuffer> {
+    const { width, height } = this.viewport;
+    const { x, y } = centreOf(scene);
     const [left, top] = [Math.round(x * this.#scale - width / 2), Math.round(y * this.#scale - height / 2)];
     const canvas = this.#blank(left, top, width, height);
     for (let row = Math.floor(top / TILE); row * TILE < top + height; row++) {
@@ -34,9 +34,9 @@ export class Painter {
         copy(this.#tile(column, row), canvas);
       }
     }
-    draw(canvas, moment.visitors.flatMap(sketchVisitor));
-    if (moment.lamp > 0) light(canvas, (this.#beam ??= beamOf(this.lens)), moment.lamp);
-    drawMark(canvas, this.lens);
+    draw(canvas, scene.visitors.flatMap(sketchVisitor));
+    if (scene.lamp > 0) light(canvas, (this.#beam ??= beamOf(this.viewport)), scene.lamp);
+    drawWatermark(canvas, this.viewport);
     return canvas.pixels;
   }
 
@@ -81,7 +81,7 @@ function copy(tile: Canvas, onto: Canvas): void {
 }
 
 /** The lamp's strength at each pixel, up to 255. It turns with the camera. */
-function beamOf({ width, height }: Lens): Uint8Array {
+function beamOf({ width, height }: Viewport): Uint8Array {
   const beam = new Uint8Array(width * height);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {

@@ -24,9 +24,9 @@ export function ease(share: number): number {
 }
 
 /** Gives the next number between two limits. */
-export type Dice = (low?: number, high?: number) => number;
+export type Random = (low?: number, high?: number) => number;
 
-export function dice(seed: number): Dice {
+export function seededRandom(seed: number): Random {
   let count = 0;
   return (low = 0, high = 1) => low + (high - low) * hash(count++, seed);
 }

@@ -7,14 +7,14 @@ import { fullRanges } from "../../../core/protocol/capabilities";
 import type { PictureSettings } from "../../../core/protocol/controls";
 import { FRAME_SIZES } from "../../../core/protocol/frame-sizes";
 import type { Size } from "../../../core/protocol/frame-sizes";
-import { COMMON_CONTROLS, QUIET, fingerprintOf, jpegOutput, lookFilters } from "../ffmpeg-arguments";
+import { COMMON_CONTROLS, QUIET_ARGS, fingerprintOf, jpegOutput, imageFilters } from "../ffmpeg-arguments";
 import { CapturePipeline } from "../capture-pipeline";
 import { invalidSource } from "../source";
 import type { Source, SourceContext } from "../source";
 import { TIMETABLES, visitorsAt } from "./timetable";
 import type { Timetable } from "./timetable";
 import { inView } from "./view";
-import type { Lens, Moment } from "./view";
+import type { Viewport, SceneState } from "./view";
 
 /** Larger pictures are painted at this size and enlarged. */
 const MAX_PAINTED_PIXELS = 1280 * 960;
@@ -26,33 +26,33 @@ function paintedSize({ width, height }: Size): Size {
   return { width: Math.round(width * factor), height: Math.round(height * factor) };
 }
 
-function encoderArguments(lens: Lens, settings: PictureSettings): string[] {
+function encoderArguments(viewport: Viewport, settings: PictureSettings): string[] {
   const { width, height } = FRAME_SIZES[settings.framesize];
   return [
-    ...[...QUIET, "-probesize", "32", "-fpsprobesize", "0", "-threads", "1", "-f", "rawvideo"],
-    ...["-pixel_format", "rgb0", "-video_size", `${lens.width}x${lens.height}`, "-i", "pipe:0"],
+    ...[...QUIET_ARGS, "-probesize", "32", "-fpsprobesize", "0", "-threads", "1", "-f", "rawvideo"],
+    ...["-pixel_format", "rgb0", "-video_size", `${viewport.width}x${viewport.height}`, "-i", "pipe:0"],
     ...jpegOutput(
-      [`scale=${width}:${height}`, "format=yuvj420p", ...lookFilters(settings)],
+      [`scale=${width}:${height}`, "format=yuvj420p", ...imageFilters(settings)],
       settings.quality,
     ),
   ];
 }
 
-/** A thread paints each moment and ffmpeg encodes it. While nothing changes, the last JPEG is repeated. */
-function film(
+/** A worker thread paints each frame and ffmpeg encodes it. While nothing changes, the last JPEG is repeated. */
+function startRendering(
   pipeline: CapturePipeline,
   ffmpeg: string,
   settings: PictureSettings,
-  observe: () => Moment,
+  observe: () => SceneState,
 ): void {
   const { hmirror, vflip, framesize, frame_rate } = settings;
-  const lens: Lens = { ...paintedSize(FRAME_SIZES[framesize]), hmirror, vflip };
-  const painter = new Worker(path.join(__dirname, "painter-thread.js"), { workerData: lens });
+  const viewport: Viewport = { ...paintedSize(FRAME_SIZES[framesize]), hmirror, vflip };
+  const painter = new Worker(path.join(__dirname, "painter-thread.js"), { workerData: viewport });
   pipeline.own(() => painter.terminate());
   painter.on("error", (error) =>
     pipeline.fail(new UnavailableError(`The simulated camera failed: ${messageOf(error)}`, { cause: error })),
   );
-  const encoder = pipeline.spawn(ffmpeg, encoderArguments(lens, settings), (exit) =>
+  const encoder = pipeline.spawn(ffmpeg, encoderArguments(viewport, settings), (exit) =>
     ffmpegFailure(ffmpeg, exit),
   );
   painter.on("message", (pixels: Uint8Array) => encoder.stdin.write(pixels));
@@ -68,13 +68,13 @@ function film(
   pipeline.repeat(frame_rate, () => {
     if (inFlight.length >= MAX_IN_FLIGHT) return;
     const exposedAt = performance.now();
-    const moment = observe();
-    const key = JSON.stringify(moment);
+    const scene = observe();
+    const key = JSON.stringify(scene);
     if (inFlight.length === 0 && last?.key === key) {
       pipeline.deliver({ ...last.frame, timestamp: Date.now() }, exposedAt);
     } else {
       inFlight.push({ key, exposedAt });
-      painter.postMessage(moment);
+      painter.postMessage(scene);
     }
   });
 }
@@ -91,7 +91,7 @@ export function openSim(variant: string, context: SourceContext): Source {
   const timetable = timetableOf(variant);
   let firstWatchedAt: number | undefined;
 
-  function observe(): Moment {
+  function observe(): SceneState {
     const { lamp, pan, tilt } = context.pose();
     const seconds = (performance.now() - (firstWatchedAt ??= performance.now())) / 1000;
     const visitors = timetable ? visitorsAt(timetable, seconds) : [];
@@ -106,7 +106,7 @@ export function openSim(variant: string, context: SourceContext): Source {
     fingerprint: fingerprintOf(COMMON_CONTROLS),
     start(settings, sink) {
       const pipeline = new CapturePipeline(sink);
-      film(pipeline, context.ffmpeg, settings, observe);
+      startRendering(pipeline, context.ffmpeg, settings, observe);
       return pipeline;
     },
   };

@@ -9,7 +9,7 @@ export const FIELD_OF_VIEW = 60;
 export const EDGE = 90 + FIELD_OF_VIEW / 2 + 5;
 const VISITOR_REACH = 8;
 
-export interface Lens extends Size {
+export interface Viewport extends Size {
   /** The flips that ffmpeg will apply. */
   hmirror: boolean;
   vflip: boolean;
@@ -25,7 +25,7 @@ export interface Visitor {
 }
 
 /** Everything that a picture depends on. */
-export interface Moment extends Pose {
+export interface SceneState extends Pose {
   visitors: Visitor[];
 }
 

@@ -2,7 +2,7 @@ import { draw } from "./canvas";
 import type { Canvas } from "./canvas";
 import { Sketch } from "./sketch";
 import type { Point } from "./sketch";
-import type { Lens } from "./view";
+import type { Viewport } from "./view";
 
 /** Each letter is lines through points on a grid 4 wide and 6 high, written as pairs of digits. */
 const SIMULATED = [
@@ -18,8 +18,8 @@ const SIMULATED = [
 ];
 const ADVANCE = 6;
 
-/** Writes "SIMULATED" in the bottom left corner, flipped so that it reads rightly after the lens's flips. */
-export function drawMark(canvas: Canvas, { width, height, hmirror, vflip }: Lens): void {
+/** Writes "SIMULATED" in the bottom left corner, flipped so that it reads correctly after ffmpeg's flips. */
+export function drawWatermark(canvas: Canvas, { width, height, hmirror, vflip }: Viewport): void {
   const unit = Math.max(0.8, Math.max(width, height) / 480);
   const place = (x: number, y: number): Point => {
     const [across, down] = [(9 + x) * unit, height + (y - 14) * unit];

@@ -15,38 +15,38 @@ const PAGE_SIZE = 24;
 const isPage = shape({ recordings: listOf(isClip), total: isNumber });
 
 showPage("Clips", (link) => {
-  const filter = filters(() => turnTo(0));
+  const filter = filters(() => goToOffset(0));
   const count = h("span", { role: "status" });
   const space = h("span");
   const gallery = h("div", { className: "stack", tabIndex: -1 });
-  const newer = button("Newer", () => turnTo(offset - PAGE_SIZE), "left");
-  const older = button("Older", () => turnTo(offset + PAGE_SIZE), "right");
+  const newer = button("Newer", () => goToOffset(offset - PAGE_SIZE), "left");
+  const older = button("Older", () => goToOffset(offset + PAGE_SIZE), "right");
   const pager = h("div", { className: "row pager", hidden: true }, newer, older);
   let offset = 0;
-  let latest = 0;
+  let latestRequestId = 0;
 
-  const say = (text: string): void => fill(gallery, h("p", { className: "card empty" }, text));
+  const showMessage = (text: string): void => fill(gallery, h("p", { className: "card empty" }, text));
 
   async function load(): Promise<void> {
-    const turn = ++latest;
+    const requestId = ++latestRequestId;
     const query = { ...filter.query(), limit: PAGE_SIZE, offset };
     const page = await requestJson("api/recordings", isPage, { query }).catch(messageOf);
-    if (turn !== latest) return;
+    if (requestId !== latestRequestId) return;
     if (typeof page === "string") {
-      say(page);
+      showMessage(page);
       return;
     }
     const { recordings, total } = page;
     // The last clip of the last page has gone.
     if (recordings.length === 0 && offset > 0) {
-      turnTo(offset - PAGE_SIZE);
+      goToOffset(offset - PAGE_SIZE);
       return;
     }
 
     const hadFocus = gallery.contains(document.activeElement);
     if (total > 0) fill(gallery, ...days(recordings, (clip) => play(clip, () => void load())));
-    else if (filter.isSet()) say("No clip matches.");
-    else say("No clips yet. Press Record on the live page, or switch on “Record on motion” there.");
+    else if (filter.isSet()) showMessage("No clip matches.");
+    else showMessage("No clips yet. Press Record on the live page, or switch on “Record on motion” there.");
     if (hadFocus) gallery.focus({ preventScroll: true });
 
     pager.hidden = total <= PAGE_SIZE;
@@ -56,7 +56,7 @@ showPage("Clips", (link) => {
     setText(count, `${range}${total} ${total === 1 ? "clip" : "clips"}`);
   }
 
-  function turnTo(next: number): void {
+  function goToOffset(next: number): void {
     offset = Math.max(0, next);
     scrollTo(0, 0);
     void load();

@@ -17,7 +17,7 @@ showPage("Status", (link) => {
     if (link.phase !== "connected") return;
     try {
       const groups = Object.entries(factsOf(await requestJson("system", isRecord), link));
-      // Someone is copying an address.
+      // Redrawing would clear the text that the user has selected.
       if (getSelection()?.isCollapsed === false) return;
       cards.replaceChildren(
         ...groups.map(([title, facts]) => {

@@ -7,12 +7,12 @@ import { field, h, setText, toggle } from "../shared/dom";
 import { capitalise } from "../shared/format";
 import type { CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
-import { paced } from "./pace";
+import { throttle } from "./pace";
 
 /** These follow the slider as it moves. Others wait for its release: they restart the capture or write a file. */
 const CONTINUOUS: readonly StateControlName[] = ["lamp", "pan", "tilt"];
-/** A wider range is typed. */
-const WIDEST_SLIDER = 1600;
+/** A wider range gets a number field instead. */
+const MAX_SLIDER_RANGE = 1600;
 
 interface Row {
   element: HTMLElement;
@@ -52,7 +52,7 @@ function inputFor(name: StateControlName, range: ControlRange): HTMLInputElement
   if (control.kind === "switch") return toggle();
   if (control.kind !== "number") return h("input", { type: "text", spellcheck: false });
   const { min = control.min, max = control.max } = range;
-  const isTyped = max - min > WIDEST_SLIDER || control.unit === "s";
+  const isTyped = max - min > MAX_SLIDER_RANGE || control.unit === "s";
   return h("input", { type: isTyped ? "number" : "range", min: String(min), max: String(max) });
 }
 
@@ -66,7 +66,7 @@ function controlRow(link: CameraSocket, name: StateControlName): Row {
   const reading = h("span", { className: "reading", "aria-hidden": "true" });
   let isEditing = false;
   let isQueued = false;
-  let unanswered = 0;
+  let pendingWrites = 0;
 
   const showReading = (): void => {
     if (control.kind !== "number") return;
@@ -74,30 +74,30 @@ function controlRow(link: CameraSocket, name: StateControlName): Row {
     input.setAttribute("aria-valuetext", withUnit(input.value, control));
   };
   const refresh = (): void => {
-    if (isEditing || isQueued || unanswered > 0) return;
+    if (isEditing || isQueued || pendingWrites > 0) return;
     const value = link.state[name];
     if (box) box.checked = value === true;
     else input.value = String(value ?? "");
     showReading();
   };
-  // The server reads values as people type them, and names the cure for a bad one.
+  // The server reads values as people type them, and explains what is wrong with a bad one.
   const send = (value: ControlValue): void => {
     isQueued = false;
-    unanswered++;
+    pendingWrites++;
     attempt(
       link.set({ [name]: value }).finally(() => {
-        unanswered--;
+        pendingWrites--;
         refresh();
       }),
     );
   };
-  const sendPaced = paced(send);
+  const sendThrottled = throttle(send);
 
   input.oninput = () => {
     isEditing = true;
     showReading();
     isQueued = CONTINUOUS.includes(name);
-    if (isQueued) sendPaced(input.value);
+    if (isQueued) sendThrottled(input.value);
   };
   input.onchange = () => {
     isEditing = false;

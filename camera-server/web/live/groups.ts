@@ -17,10 +17,10 @@ const TITLES: Record<Exclude<ControlGroup, "position">, string> = {
   device: "Source",
 };
 /** The name is on the setup page, and recording has its button. */
-const ELSEWHERE: readonly ControlName[] = ["name", "recording"];
+const SHOWN_ELSEWHERE: readonly ControlName[] = ["name", "recording"];
 
 const hasRow = (name: ControlName): name is StateControlName =>
-  !controlOf(name).action && !ELSEWHERE.includes(name);
+  !controlOf(name).action && !SHOWN_ELSEWHERE.includes(name);
 
 /** A folding card for each group of the table in which the camera has a control. */
 export function controlGroups(link: CameraSocket): HTMLElement[] {

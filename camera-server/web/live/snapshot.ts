@@ -2,9 +2,9 @@ import { h } from "../shared/dom";
 import { request } from "../shared/http";
 import type { CameraSocket } from "../shared/camera-socket";
 
-const KEEP_MS = 60_000;
+const REVOKE_URL_AFTER_MS = 60_000;
 
-async function turned(jpeg: Blob, rotation: number): Promise<Blob> {
+async function rotated(jpeg: Blob, rotation: number): Promise<Blob> {
   if (rotation === 0) return jpeg;
   const bitmap = await createImageBitmap(jpeg);
   const canvas = h("canvas", { width: bitmap.height, height: bitmap.width });
@@ -25,7 +25,7 @@ function localStamp(): string {
 /** Takes a picture and downloads it, the right way up. */
 export async function saveSnapshot({ state }: CameraSocket): Promise<void> {
   const jpeg = await (await request("capture")).blob();
-  const href = URL.createObjectURL(await turned(jpeg, state.rotate ?? 0));
+  const href = URL.createObjectURL(await rotated(jpeg, state.rotate ?? 0));
   h("a", { href, download: `${state.name ?? "Swivelcam"} ${localStamp()}.jpg` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
+  setTimeout(() => URL.revokeObjectURL(href), REVOKE_URL_AFTER_MS);
 }

@@ -4,7 +4,7 @@ import type { Box } from "../shared/socket-messages";
 import { Screen } from "../shared/screen";
 import { Stream } from "../shared/stream";
 
-/** A box tells where the motion began, which is soon out of date. */
+/** The box shows only where the motion began, so it is removed soon. */
 const BOX_MS = 2000;
 
 /** Places an element in the picture; `box` is in shares of it. */
@@ -24,8 +24,8 @@ export function createStage(link: CameraSocket): Screen {
   link.on("state", () => {
     const { state, phase } = link;
     const isConnected = phase === "connected";
-    screen.turn(state.rotate ?? 0);
-    stream.holdFor(isConnected ? undefined : "No connection");
+    screen.setRotation(state.rotate ?? 0);
+    stream.setPauseReason(isConnected ? undefined : "No connection");
     recording.hidden = !(isConnected && state.recording);
     motion.hidden = !(isConnected && state.motion);
   });

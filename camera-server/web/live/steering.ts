@@ -2,14 +2,14 @@ import { clamp } from "../../../core/util/numbers";
 import type { Change, CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
 import type { Screen } from "../shared/screen";
-import { paced } from "./pace";
+import { throttle } from "./pace";
 
 /** Degrees across the picture's longer side: about that of the usual lenses, so the scene follows the finger. */
 const FIELD_OF_VIEW = 60;
 const STEP = 5;
 const FINE_STEP = 1;
-/** Pixels that a click or tap may slip. */
-const SLIP = 4;
+/** A pointer that moves less than this is a click or tap. */
+const DRAG_THRESHOLD_PX = 4;
 
 export const AXES = ["pan", "tilt"] as const;
 export const DIRECTIONS = {
@@ -34,7 +34,7 @@ export function step(link: CameraSocket, direction: Direction, degrees = STEP): 
 
 /** Arrow keys steer while the picture has the focus, or nothing has. */
 function steerByKeys({ element }: Screen, link: CameraSocket): void {
-  const repeat = paced((move: () => void) => move());
+  const repeat = throttle((move: () => void) => move());
   document.addEventListener("keydown", (event) => {
     const direction = KEYS[event.key];
     if (!direction || event.altKey || event.ctrlKey || event.metaKey) return;
@@ -48,7 +48,7 @@ function steerByKeys({ element }: Screen, link: CameraSocket): void {
 }
 
 function steerByDragging({ element, picture }: Screen, link: CameraSocket): void {
-  const send = paced((change: Change) => attempt(link.set(change)));
+  const send = throttle((change: Change) => attempt(link.set(change)));
   element.addEventListener("pointerdown", (start) => {
     if (start.button !== 0 || !start.isPrimary || !element.classList.contains("steerable")) return;
     const from = link.state;
@@ -58,7 +58,7 @@ function steerByDragging({ element, picture }: Screen, link: CameraSocket): void
     element.onpointermove = ({ clientX, clientY, pointerId }) => {
       const pixels = { pan: start.clientX - clientX, tilt: clientY - start.clientY };
       if (pointerId !== start.pointerId) return;
-      isDragging ||= Math.hypot(pixels.pan, pixels.tilt) > SLIP;
+      isDragging ||= Math.hypot(pixels.pan, pixels.tilt) > DRAG_THRESHOLD_PX;
       if (!isDragging) return;
       const change: Change = {};
       for (const axis of AXES.filter((name) => link.has(name))) {

@@ -8,7 +8,7 @@ import type { Point, Screen } from "../shared/screen";
 import { place } from "./stage";
 
 /** In percent. Anything smaller was a click. */
-const SMALLEST = 2;
+const MIN_ZONE_PERCENT = 2;
 
 function zoneBetween(a: Point, b: Point): Zone {
   const percent = (share: number): number => Math.round(share * 100);
@@ -69,7 +69,7 @@ export function zoneEditor(link: CameraSocket, screen: Screen): { button: HTMLEl
       layer.onpointermove = layer.onpointerup = layer.onpointercancel = null;
       draft.remove();
       const zone = zoneTo(event);
-      if (event.type !== "pointerup" || Math.min(zone.width, zone.height) < SMALLEST) return;
+      if (event.type !== "pointerup" || Math.min(zone.width, zone.height) < MIN_ZONE_PERCENT) return;
       if (zones().length < MAX_ZONES) save([...zones(), zone]);
       else toast(`There can be ${MAX_ZONES} zones. Remove one first.`, "bad");
     };

@@ -7,7 +7,7 @@ import { LoginError, OriginError, WaitError, explainUnopenedSocket, openSocket, 
 import { readMessage } from "./socket-messages";
 import type { Message, PageEvent } from "./socket-messages";
 
-const QUIET_MS = 5000;
+const IDLE_TIMEOUT_MS = 5000;
 
 export type Change = Partial<Record<ControlName, ControlValue>>;
 export type Phase = "connecting" | "connected" | "lost" | "logged out";
@@ -21,7 +21,7 @@ interface Topics {
   event: PageEvent;
 }
 
-/** The camera as `/api/ws` tells it. It connects again by itself. */
+/** The camera's state from `/api/ws`. It reconnects by itself. */
 export class CameraSocket {
   phase: Phase = "connecting";
   /** Why the connection is lost, where more is known than that. */
@@ -41,7 +41,7 @@ export class CameraSocket {
   #watchdog: number | undefined;
   #lastId = 0;
   /** Sockets in a row that have not opened. */
-  #unopened = 0;
+  #failedOpens = 0;
 
   constructor() {
     this.#open();
@@ -56,44 +56,44 @@ export class CameraSocket {
   }
 
   set(change: Change): Promise<void> {
-    return this.#ask({ type: "set", change });
+    return this.#request({ type: "set", change });
   }
 
   command(command: Command): Promise<void> {
-    return this.#ask({ type: "command", command });
+    return this.#request({ type: "command", command });
   }
 
-  #ask(message: object): Promise<void> {
+  #request(message: object): Promise<void> {
     if (this.phase !== "connected") return Promise.reject(new Error("There is no connection to the camera."));
     const id = ++this.#lastId;
     this.#socket?.send(JSON.stringify({ ...message, id }));
     return new Promise((resolve, reject) => this.#waiting.set(id, { resolve, reject }));
   }
 
-  #tell<Topic extends keyof Topics>(topic: Topic, detail: Topics[Topic]): void {
+  #emit<Topic extends keyof Topics>(topic: Topic, detail: Topics[Topic]): void {
     for (const listener of this.#listeners[topic]) listener(detail);
   }
 
   #open(): void {
     const socket = (this.#socket = openSocket("api/ws"));
-    this.#unopened++;
-    socket.onopen = () => (this.#unopened = 0);
+    this.#failedOpens++;
+    socket.onopen = () => (this.#failedOpens = 0);
     socket.onmessage = ({ data }) => {
-      this.#expectLife();
+      this.#resetWatchdog();
       const message = readMessage(data);
       if (message) this.#receive(message);
     };
-    socket.onclose = () => this.#lose();
-    this.#expectLife();
+    socket.onclose = () => this.#onDisconnect();
+    this.#resetWatchdog();
   }
 
-  /** A page cannot see pings, and a dead network closes nothing. The server answers any text, if only to refuse it. */
-  #expectLife(): void {
+  /** Detects a dead connection. Browsers hide WebSocket pings, so this sends text, which the server always answers. */
+  #resetWatchdog(): void {
     clearTimeout(this.#watchdog);
     this.#watchdog = window.setTimeout(() => {
       if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send("ping");
-      this.#watchdog = window.setTimeout(() => this.#lose(), QUIET_MS);
-    }, QUIET_MS);
+      this.#watchdog = window.setTimeout(() => this.#onDisconnect(), IDLE_TIMEOUT_MS);
+    }, IDLE_TIMEOUT_MS);
   }
 
   #receive(message: Message): void {
@@ -105,17 +105,17 @@ export class CameraSocket {
         this.state = message.state;
         this.capabilities = message.capabilities;
         this.#backoff.reset();
-        this.#tell("capabilities", undefined);
-        this.#tell("state", undefined);
-        if (isNew) this.#tell("connected", undefined);
+        this.#emit("capabilities", undefined);
+        this.#emit("state", undefined);
+        if (isNew) this.#emit("connected", undefined);
         break;
       }
       case "change":
         this.state = { ...this.state, ...message.change };
-        this.#tell("state", undefined);
+        this.#emit("state", undefined);
         break;
       case "event":
-        this.#tell("event", message.event);
+        this.#emit("event", message.event);
         break;
       default:
         if (message.type === "result") this.#waiting.get(message.id)?.resolve();
@@ -124,7 +124,7 @@ export class CameraSocket {
     }
   }
 
-  #lose(): void {
+  #onDisconnect(): void {
     clearTimeout(this.#watchdog);
     if (this.#socket) {
       this.#socket.onmessage = this.#socket.onclose = null;
@@ -133,7 +133,7 @@ export class CameraSocket {
     for (const waiter of this.#waiting.values())
       waiter.reject(new Error("The connection was lost before the camera answered."));
     this.#waiting.clear();
-    this.#enter("lost");
+    this.#setPhase("lost");
     this.#retry();
   }
 
@@ -145,21 +145,21 @@ export class CameraSocket {
   async #reconnect(): Promise<void> {
     try {
       await request("api/access");
-      this.reason = await explainUnopenedSocket(this.#unopened, "api/access");
+      this.reason = await explainUnopenedSocket(this.#failedOpens, "api/access");
       this.#open();
     } catch (error) {
       this.reason = error instanceof OriginError || error instanceof WaitError ? error.message : undefined;
       if (error instanceof LoginError) {
-        this.#enter("logged out");
+        this.#setPhase("logged out");
         return;
       }
       this.#retry(error instanceof WaitError ? error.ms : 0);
     }
-    this.#enter("lost");
+    this.#setPhase("lost");
   }
 
-  #enter(phase: Phase): void {
+  #setPhase(phase: Phase): void {
     this.phase = phase;
-    this.#tell("state", undefined);
+    this.#emit("state", undefined);
   }
 }

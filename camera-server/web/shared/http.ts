@@ -13,7 +13,7 @@ interface Options {
   headers?: Record<string, string>;
 }
 
-/** Trying again would only count as guessing. */
+/** The login was refused. Do not retry: the server would count it as password guessing. */
 export class LoginError extends Error {}
 
 /** The server does not count this page's address as its own, as behind a reverse proxy. */
@@ -49,7 +49,7 @@ export function openSocket(path: string, query?: Query): WebSocket {
   return new WebSocket(urlOf(path, query).replace(/^http/, "ws"));
 }
 
-/** Throws the server's own words if it refuses. */
+/** Throws the server's error message if it refuses. */
 export async function request(path: string, options: Options = {}): Promise<Response> {
   const { method, query, body, headers } = options;
   const response = await fetch(urlOf(path, query), {

@@ -2,14 +2,14 @@ import { messageOf } from "../../../core/errors";
 import { h, newId } from "./dom";
 import { button } from "./icons";
 
-const SHOWN_MS = { good: 3000, bad: 8000 };
+const TOAST_MS = { good: 3000, bad: 8000 };
 
 export const toasts = h("div", { className: "toasts", role: "status" });
 
 export function toast(text: string, tone: "good" | "bad" = "good"): void {
   const note = h("p", { className: tone }, text);
   toasts.replaceChildren(note);
-  setTimeout(() => note.remove(), SHOWN_MS[tone]);
+  setTimeout(() => note.remove(), TOAST_MS[tone]);
 }
 
 /** Tells the user if `work` fails, and `done` if it does not. */

@@ -15,14 +15,14 @@ export class Screen {
   readonly element = h("div", { className: "screen" }, this.picture, this.#notice);
   #rotation = 0;
 
-  turn(rotation: number): void {
+  setRotation(rotation: number): void {
     this.#rotation = rotation;
     this.element.classList.toggle("sideways", rotation !== 0);
     this.element.style.setProperty("--rotation", `${rotation}deg`);
   }
 
   /** Dims the picture behind `text`, so that an old one does not pass for live. */
-  say(text: string): void {
+  showMessage(text: string): void {
     setText(this.#notice, text);
     this.element.classList.toggle("stale", text !== "");
   }

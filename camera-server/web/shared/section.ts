@@ -18,21 +18,21 @@ export function pair(...fields: Child[]): HTMLElement {
 /** A form that shows beside its button what `submit` returns or throws. What was typed survives a failure. */
 export function form(verb: string, submit: () => Promise<string>, ...fields: Child[]): HTMLFormElement {
   const outcome = h("span", { role: "status" });
-  const say = (text: string, className = "quiet"): void =>
+  const showMessage = (text: string, className = "quiet"): void =>
     void Object.assign(outcome, { textContent: text, className });
   let isBusy = false;
   const onsubmit = (event: Event): void => {
     event.preventDefault();
     if (isBusy) return;
     isBusy = true;
-    say("Working…");
+    showMessage("Working…");
     void submit()
       .then(
-        (text) => say(text, "saved"),
-        (error: unknown) => say(messageOf(error), "failed"),
+        (text) => showMessage(text, "saved"),
+        (error: unknown) => showMessage(messageOf(error), "failed"),
       )
       .finally(() => (isBusy = false));
   };
   const actions = h("div", { className: "actions" }, h("button", { className: "primary" }, verb), outcome);
-  return h("form", { className: "stack", onsubmit, oninput: () => say("") }, ...fields, actions);
+  return h("form", { className: "stack", onsubmit, oninput: () => showMessage("") }, ...fields, actions);
 }

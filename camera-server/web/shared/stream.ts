@@ -3,7 +3,7 @@ import { explainUnopenedSocket, openSocket } from "./http";
 import type { Screen } from "./screen";
 
 const STALE_MS = 4000;
-const GIVE_UP_MS = 10_000;
+const RECONNECT_AFTER_MS = 10_000;
 const WAITING = "Waiting for the picture…";
 
 /**
@@ -14,11 +14,11 @@ export class Stream {
   readonly #backoff = new Backoff(500, 4000);
   #socket: WebSocket | undefined;
   #timer: number | undefined;
-  #obstacle: string | undefined = "Connecting…";
+  #pauseReason: string | undefined = "Connecting…";
   #newest: Blob | undefined;
   #drawing = false;
   /** Sockets in a row that have not opened, and why. */
-  #unopened = 0;
+  #failedOpens = 0;
   #refusal: string | undefined;
 
   constructor(
@@ -29,27 +29,27 @@ export class Stream {
     this.#restart();
   }
 
-  /** Stops, and shows why. Without a reason it runs. */
-  holdFor(obstacle: string | undefined): void {
-    if (obstacle === this.#obstacle) return;
-    this.#obstacle = obstacle;
+  /** Pauses the stream and shows `reason`. Without a reason, resumes it. */
+  setPauseReason(reason: string | undefined): void {
+    if (reason === this.#pauseReason) return;
+    this.#pauseReason = reason;
     this.#restart();
   }
 
   #restart(): void {
     this.#stop();
-    if (this.#obstacle !== undefined || document.hidden) return;
+    if (this.#pauseReason !== undefined || document.hidden) return;
     const socket = (this.#socket = openSocket("ws", { token: this.token }));
-    this.#unopened++;
+    this.#failedOpens++;
     socket.onopen = () => {
-      this.#unopened = 0;
+      this.#failedOpens = 0;
       this.#refusal = undefined;
       socket.send("s");
     };
     socket.onmessage = ({ data }) => {
       if (!(data instanceof Blob)) return;
       this.#backoff.reset();
-      this.#expectFrame();
+      this.#resetWatchdog();
       this.#newest = data;
       if (!this.#drawing) void this.#draw();
     };
@@ -58,14 +58,14 @@ export class Stream {
       this.#timer = window.setTimeout(() => this.#restart(), this.#backoff.next());
       void this.#explain();
     };
-    this.#expectFrame();
+    this.#resetWatchdog();
   }
 
   async #explain(): Promise<void> {
-    const refusal = await explainUnopenedSocket(this.#unopened, "info", { token: this.token });
-    if (this.#unopened === 0) return;
+    const refusal = await explainUnopenedSocket(this.#failedOpens, "info", { token: this.token });
+    if (this.#failedOpens === 0) return;
     this.#refusal = refusal;
-    this.screen.say(this.#obstacle ?? refusal ?? WAITING);
+    this.screen.showMessage(this.#pauseReason ?? refusal ?? WAITING);
   }
 
   #stop(): void {
@@ -75,14 +75,14 @@ export class Stream {
       this.#socket.close();
     }
     this.#socket = this.#newest = undefined;
-    this.screen.say(this.#obstacle ?? this.#refusal ?? WAITING);
+    this.screen.showMessage(this.#pauseReason ?? this.#refusal ?? WAITING);
   }
 
-  #expectFrame(): void {
+  #resetWatchdog(): void {
     clearTimeout(this.#timer);
     this.#timer = window.setTimeout(() => {
-      this.screen.say(WAITING);
-      this.#timer = window.setTimeout(() => this.#restart(), GIVE_UP_MS);
+      this.screen.showMessage(WAITING);
+      this.#timer = window.setTimeout(() => this.#restart(), RECONNECT_AFTER_MS);
     }, STALE_MS);
   }
 
@@ -92,8 +92,8 @@ export class Stream {
     for (let frame = this.#newest; frame; frame = this.#newest) {
       this.#newest = undefined;
       await this.screen.draw(frame).then(
-        () => this.#socket && this.screen.say(""),
-        () => this.screen.say("The camera sends a picture that cannot be shown."),
+        () => this.#socket && this.screen.showMessage(""),
+        () => this.screen.showMessage("The camera sends a picture that cannot be shown."),
       );
     }
     this.#drawing = false;

@@ -21,18 +21,18 @@ poll(INFO_MS, async () => {
   try {
     const info = await requestJson("info", isInfo, { query });
     document.title = info.cam_name;
-    screen.turn(info.rotate);
-    if (stream) stream.holdFor(undefined);
+    screen.setRotation(info.rotate);
+    if (stream) stream.setPauseReason(undefined);
     else {
       await screen.draw(await (await request("capture", { query })).blob());
-      screen.say("");
+      screen.showMessage("");
       isFinished = true;
     }
   } catch (error) {
     isFinished = error instanceof LoginError;
     if (error instanceof WaitError) waitUntil = performance.now() + error.ms;
-    if (stream) stream.holdFor(messageOf(error));
-    else screen.say(messageOf(error));
+    if (stream) stream.setPauseReason(messageOf(error));
+    else screen.showMessage(messageOf(error));
   }
 });
 

@@ -58,15 +58,15 @@ export class BoardHttp {
     return this.request(`control?var=${variable}&val=${value}`, variable, variable);
   }
 
-  /** For a variable that does something each time. */
-  order(variable: string, value: string): Promise<void> {
+  /** For a variable that triggers an action, so that no call is dropped. */
+  sendCommand(variable: string, value: string): Promise<void> {
     return this.request(`control?var=${variable}&val=${encodeURIComponent(value)}`, variable);
   }
 
   async reboot(): Promise<void> {
     const url = new URL("control?var=reboot&val=1", this.base);
     const options = { ...this.#options, timeoutMs: REBOOT_TIMEOUT_MS };
-    await this.status(); // Silence means success only from a board that was there a moment before.
+    await this.status(); // A rebooting board may not answer, so first check that it is reachable.
     await this.#queue.run(() => this.transport.get(url, options)).catch(() => undefined);
   }
 

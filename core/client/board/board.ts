@@ -6,7 +6,7 @@ import type { Status, StreamSink } from "../link";
 import type { BoardHttp } from "./board-http";
 import type { Sensor } from "./sensors";
 
-/** What a firmware may ask of the link that drives it. */
+/** What `BoardLink` provides to a firmware's dialect. */
 export interface BoardHost {
   http: BoardHttp;
   /** The board has put its lamp back to the default, without `/status` showing it. */

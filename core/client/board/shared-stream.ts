@@ -4,7 +4,7 @@ import type { CameraError } from "../../errors";
 import type { StreamSink } from "../link";
 import type { BoardMemory } from "./memory";
 
-/** The camera driver keeps two frames in hand, which were exposed before they were asked for. */
+/** The camera driver buffers two frames, which were exposed before they were asked for. */
 export const STALE_FRAMES = 2;
 const MAX_STALL_TIMEOUT_MS = 32_000;
 
@@ -24,7 +24,7 @@ export interface SharedStreamOptions {
 export class SharedStream {
   readonly #sinks = new Set<StreamSink>();
   #end: Unsubscribe | undefined;
-  #silence: NodeJS.Timeout | undefined;
+  #stallTimer: NodeJS.Timeout | undefined;
   #frames = 0;
   #lastFrameAt = 0;
 
@@ -41,7 +41,7 @@ export class SharedStream {
   subscribe(sink: StreamSink): Unsubscribe {
     this.#sinks.add(sink);
     if (!this.#end) {
-      this.#expectFrame(0);
+      this.#resetStallTimer(0);
       this.#end = this.options.open({
         frame: (frame) => this.#receive(frame),
         ended: (error) => this.fail(error),
@@ -76,8 +76,8 @@ export class SharedStream {
   }
 
   #stop(): void {
-    clearTimeout(this.#silence);
-    this.#silence = undefined;
+    clearTimeout(this.#stallTimer);
+    this.#stallTimer = undefined;
     this.#frames = 0;
     if (!this.#end) return;
     this.#end();
@@ -87,23 +87,23 @@ export class SharedStream {
 
   #receive(frame: Frame): void {
     const now = performance.now();
-    this.#expectFrame(this.#frames++ > 0 ? now - this.#lastFrameAt : 0);
+    this.#resetStallTimer(this.#frames++ > 0 ? now - this.#lastFrameAt : 0);
     this.#lastFrameAt = now;
     for (const sink of this.#sinks) sink.frame(frame);
   }
 
-  #expectFrame(lastGapMs: number): void {
+  #resetStallTimer(lastGapMs: number): void {
     const { memory } = this.options;
     const ms = Math.max(memory.stallTimeoutMs, 3 * lastGapMs, 3 * this.options.periodMs());
-    clearTimeout(this.#silence);
-    this.#silence = setTimeout(() => void this.#explainSilence(ms), ms);
+    clearTimeout(this.#stallTimer);
+    this.#stallTimer = setTimeout(() => void this.#onStall(ms), ms);
   }
 
-  async #explainSilence(ms: number): Promise<void> {
+  async #onStall(ms: number): Promise<void> {
     const { host, memory } = this.options;
-    const silence = this.#silence;
+    const timer = this.#stallTimer;
     if (this.flowing) {
-      // One frame and then nothing is how a very slow camera begins.
+      // A stall after the first frame may only be a very slow camera, so allow more time.
       if (this.#frames === 1)
         memory.stallTimeoutMs = Math.min(MAX_STALL_TIMEOUT_MS, 2 * memory.stallTimeoutMs);
       const seconds = Math.round(ms / 1000);
@@ -112,12 +112,12 @@ export class SharedStream {
       );
       return;
     }
-    const error = await this.options.check().then(() => heldByAnother(host), toCameraError);
-    if (this.#silence === silence) this.fail(error);
+    const error = await this.options.check().then(() => streamBusyError(host), toCameraError);
+    if (this.#stallTimer === timer) this.fail(error);
   }
 }
 
-export function heldByAnother(host: string): BusyError {
+export function streamBusyError(host: string): BusyError {
   return new BusyError(
     `The camera at ${host} serves one stream, and someone else holds it. Close the other viewer, or put the camera behind "swivelcam serve".`,
   );

@@ -11,9 +11,9 @@ import type { SocketHandle } from "../transport";
 const REOPEN_MS = 200;
 /** A socket that closes this soon after `s` has been refused a stream slot. */
 const REFUSAL_MS = 1000;
-/** A guest that hears nothing for this long has been left alone, so a slot is free. */
-const GUEST_SILENCE_MS = 2000;
-/** Another claimant may have come and gone, which leaves control with nobody. */
+/** If a passive socket gets no frame for this long, the other viewers have left and a slot is free. */
+const PASSIVE_TIMEOUT_MS = 2000;
+/** Control is claimed again after this long, because another client may have taken it and left. */
 const RECLAIM_MS = 1000;
 
 export interface Hold {
@@ -31,12 +31,12 @@ export class AbratchikSocket {
   #closed = false;
   #sink: StreamSink | undefined;
   /** All slots are taken, so we listen to the frames that others have asked for. */
-  #isGuest = false;
+  #isPassive = false;
   #askedAt: number | undefined;
   #claimedAt: number | undefined;
   #lostControl = false;
   #reopen: NodeJS.Timeout | undefined;
-  #guestSilence: NodeJS.Timeout | undefined;
+  #passiveTimer: NodeJS.Timeout | undefined;
   readonly #waiting: { resolve(): void; reject(error: CameraError): void }[] = [];
   readonly #holds = new Map<number, Unsubscribe>();
 
@@ -53,9 +53,9 @@ export class AbratchikSocket {
     return () => {
       if (this.#askedAt !== undefined) this.#socket?.send("t");
       this.#sink = this.#askedAt = undefined;
-      this.#isGuest = false;
-      clearTimeout(this.#guestSilence);
-      if (this.context.memory.pins.size === 0) this.#drop();
+      this.#isPassive = false;
+      clearTimeout(this.#passiveTimer);
+      if (this.context.memory.pins.size === 0) this.#disconnect();
     };
   }
 
@@ -79,7 +79,7 @@ export class AbratchikSocket {
 
   close(error: CameraError = linkClosed()): void {
     this.#closed = true;
-    this.#drop();
+    this.#disconnect();
     for (const release of this.#holds.values()) release();
     for (const waiter of this.#waiting.splice(0)) waiter.reject(error);
   }
@@ -90,7 +90,7 @@ export class AbratchikSocket {
     this.#socket ??= this.context.transport.socket(new URL("ws", this.context.base), {
       opened: () => this.#opened(),
       message: (data) => {
-        if (this.#isGuest) this.#guestSilence?.refresh();
+        if (this.#isPassive) this.#passiveTimer?.refresh();
         splitter.reset();
         if (this.#sink) for (const frame of splitter.push(data)) this.#sink.frame(frame);
       },
@@ -113,27 +113,27 @@ export class AbratchikSocket {
       this.host.lost(error);
       return;
     }
-    this.#isGuest =
+    this.#isPassive =
       !this.quirks.latestClaimWins && performance.now() - (this.#askedAt ?? -Infinity) < REFUSAL_MS;
     this.#lostControl = this.#claimedAt !== undefined;
-    this.#drop();
+    this.#disconnect();
     this.#reopen = setTimeout(() => this.#open(), REOPEN_MS);
   }
 
-  #drop(): void {
+  #disconnect(): void {
     clearTimeout(this.#reopen);
-    clearTimeout(this.#guestSilence);
+    clearTimeout(this.#passiveTimer);
     this.#socket?.close();
     this.#socket = this.#askedAt = this.#claimedAt = undefined;
     this.#isOpen = false;
   }
 
   #askForStream(): void {
-    if (this.#isGuest) {
-      this.#guestSilence = setTimeout(() => {
-        this.#isGuest = false;
+    if (this.#isPassive) {
+      this.#passiveTimer = setTimeout(() => {
+        this.#isPassive = false;
         this.#askForStream();
-      }, GUEST_SILENCE_MS);
+      }, PASSIVE_TIMEOUT_MS);
       return;
     }
     this.#askedAt = performance.now();

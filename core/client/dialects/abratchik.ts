@@ -19,7 +19,7 @@ function generationOf(status: Status): "a" | "b" | "c" {
 }
 
 /** Generation C would take a pulse of 500 to 543 µs for degrees, and swing to the far end. */
-function withinSpan(write: CommandOf<"pwm">): CommandOf<"pwm"> {
+function clampPulse(write: CommandOf<"pwm">): CommandOf<"pwm"> {
   const isPulse = write.mode === "servo" && write.value >= MIN_PULSE_US;
   return isPulse ? { ...write, value: Math.max(write.value, DEFAULT_PULSES.min_us) } : write;
 }
@@ -39,9 +39,9 @@ export const abratchik: Dialect = {
     return connectToBoard(context, status, (host) => {
       const socket = new AbratchikSocket(context, host, { latestClaimWins: generation === "a" });
       const commands: CommandHandlers = {
-        save_prefs: ({ prefs = "cam" }) => host.http.order("save_prefs", prefs),
-        remove_prefs: ({ prefs = "cam" }) => host.http.order("remove_prefs", prefs),
-        serial: ({ text }) => host.http.order("cmdout", text),
+        save_prefs: ({ prefs = "cam" }) => host.http.sendCommand("save_prefs", prefs),
+        remove_prefs: ({ prefs = "cam" }) => host.http.sendCommand("remove_prefs", prefs),
+        serial: ({ text }) => host.http.sendCommand("cmdout", text),
         pwm: (write, { heldUntil }) => {
           const output = outputs?.find(({ pin }) => pin === write.pin);
           if (outputs && !output) {
@@ -52,7 +52,7 @@ export const abratchik: Dialect = {
             );
           }
           return socket.write(
-            withinSpan(write),
+            clampPulse(write),
             heldUntil && { until: heldUntil, thenTicks: output?.default ?? 0 },
           );
         },

@@ -24,7 +24,7 @@ export const easytarget: Dialect = {
     connectToBoard(context, status, ({ http }) => {
       const onPrefs = (variable: string, prefs = "cam"): Promise<void> => {
         if (prefs !== "cam") throw refusal("prefs", prefs, "only cam on this firmware");
-        return http.order(variable, "1");
+        return http.sendCommand(variable, "1");
       };
       return {
         dialect: "easytarget",

@@ -4,7 +4,7 @@ import type { CameraError } from "../../errors";
 import { unsupportedCommand } from "../../protocol/commands";
 import { TaskQueue } from "../../util/task-queue";
 import { BOARD_QUEUE } from "../board/board-http";
-import { STALE_FRAMES, SharedStream, heldByAnother } from "../board/shared-stream";
+import { STALE_FRAMES, SharedStream, streamBusyError } from "../board/shared-stream";
 import { linkClosed, notACamera } from "../failures";
 import { fetchJpeg, streamMultipart } from "../http-pictures";
 import type { Link, LinkContext, StreamSink } from "../link";
@@ -22,7 +22,7 @@ export async function connectToPlainUrl({ transport, given, observer, memory }: 
     transport.read(given, { signal }, (answer) => answer.contentType);
   const type = await contentType().catch((error: unknown) => {
     // The camera has just answered for /status, so it is there.
-    throw error instanceof TimeoutError ? heldByAnother(transport.host) : error;
+    throw error instanceof TimeoutError ? streamBusyError(transport.host) : error;
   });
   const isStream = type.startsWith("multipart/");
   if (!isStream && !/^image\/jpe?g/.test(type)) throw notACamera(transport.host, "neither MJPEG nor JPEG");
@@ -38,7 +38,7 @@ export async function connectToPlainUrl({ transport, given, observer, memory }: 
     lifetime.abort();
     stream.fail(error);
   };
-  const lose = (error: unknown): void => {
+  const onConnectionLost = (error: unknown): void => {
     if (signal.aborted) return;
     close(toCameraError(error));
     observer.lost(toCameraError(error));
@@ -50,10 +50,10 @@ export async function connectToPlainUrl({ transport, given, observer, memory }: 
     periodMs: () => 0,
     // With no other route to ask, a stream that is held cannot be told from a camera that has gone.
     check: () => (isStream ? Promise.resolve() : fetchOne()),
-    stalled: lose,
+    stalled: onConnectionLost,
   });
   const checks = setInterval(() => {
-    if (!stream.wanted) queue.run(contentType, "check").catch(lose);
+    if (!stream.wanted) queue.run(contentType, "check").catch(onConnectionLost);
   }, CHECK_MS);
 
   observer.described(

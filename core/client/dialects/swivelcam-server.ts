@@ -16,7 +16,7 @@ import type { SocketHandle, Transport } from "../transport";
 const MAX_PENDING_REQUESTS = 4096;
 /** 180° at 1° a second. A dead connection is still noticed at once, by its heartbeat. */
 const MAX_MOVE_MS = 180_000;
-const GREETING_ID = 0;
+const INITIAL_STATE_ID = 0;
 
 interface Pending {
   resolve(): void;
@@ -28,7 +28,7 @@ export const swivelcam: Dialect = {
   async connect({ transport, base, observer }) {
     const link = new SwivelcamLink(transport, base, observer);
     try {
-      await link.greeting();
+      await link.waitForInitialState();
       return link;
     } catch (error) {
       link.close();
@@ -41,8 +41,8 @@ export const swivelcam: Dialect = {
 class SwivelcamLink implements Link {
   readonly #socket: SocketHandle;
   readonly #pending = new Map<unknown, Pending>();
-  #lastId = GREETING_ID;
-  #greeted = false;
+  #lastId = INITIAL_STATE_ID;
+  #hasInitialState = false;
 
   constructor(
     private readonly transport: Transport,
@@ -53,13 +53,13 @@ class SwivelcamLink implements Link {
       message: (data) => this.#receive(data),
       closed: (error) => {
         this.#rejectAll(error);
-        if (this.#greeted) observer.lost(error);
+        if (this.#hasInitialState) observer.lost(error);
       },
     });
   }
 
-  greeting(): Promise<void> {
-    return this.#answerTo(GREETING_ID);
+  waitForInitialState(): Promise<void> {
+    return this.#waitForReply(INITIAL_STATE_ID);
   }
 
   set(change: Change): Promise<void> {
@@ -107,10 +107,10 @@ class SwivelcamLink implements Link {
     }
     const id = ++this.#lastId;
     this.#socket.send(JSON.stringify({ ...request, id }));
-    await this.#answerTo(id, extraMs);
+    await this.#waitForReply(id, extraMs);
   }
 
-  async #answerTo(id: number, extraMs = 0): Promise<void> {
+  async #waitForReply(id: number, extraMs = 0): Promise<void> {
     const { host } = this.transport;
     const timeoutMs = this.transport.timeoutMs + extraMs;
     const answer = new Promise<void>((resolve, reject) => this.#pending.set(id, { resolve, reject }));
@@ -126,9 +126,9 @@ class SwivelcamLink implements Link {
     const message = readJson(announcementSchema, data);
     switch (message?.type) {
       case "state":
-        this.#greeted = true;
+        this.#hasInitialState = true;
         this.observer.described(message.state, message.capabilities);
-        return this.#pending.get(GREETING_ID)?.resolve();
+        return this.#pending.get(INITIAL_STATE_ID)?.resolve();
       case "change":
         return this.observer.changed(message.change);
       case "event":
