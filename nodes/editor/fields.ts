@@ -1,9 +1,4 @@
-import type {
-  EditorNodeDef,
-  EditorNodeProperties,
-  EditorNodePropertiesDef,
-  EditorWidgetTypedInputOptions,
-} from "node-red";
+import type { EditorNodeDef, EditorNodeProperties, EditorWidgetTypedInputOptions } from "node-red";
 import { storedInput } from "../shared/typed-inputs";
 import type { TypedInput } from "../shared/typed-inputs";
 
@@ -13,26 +8,21 @@ export interface CameraNodeProperties extends EditorNodeProperties {
   camera: string;
 }
 
-type Definition<Own extends CameraNodeProperties> = Omit<EditorNodeDef<Own>, "category" | "defaults"> & {
-  defaults: Omit<EditorNodePropertiesDef<Own>, "name" | "camera">;
-};
+type PaletteKey = "category" | "color" | "icon" | "paletteLabel" | "inputs" | "outputs" | "labelStyle";
 
-/** Registers a node's dialog, with the palette entry and the two fields that all camera nodes share. */
-export function registerEditor<Own extends CameraNodeProperties>(type: string, own: Definition<Own>): void {
-  const shared = { name: { value: "" }, camera: { value: "", type: "swivelcam-camera", required: true } };
-  RED.nodes.registerType<Own>(type, {
+/** The part of an editor definition that all camera nodes share. */
+export function paletteEntry(label: string): Pick<EditorNodeDef, PaletteKey> {
+  return {
     category: "Swivelcam",
     color: "#7fc8c0",
-    icon: `${type}.svg`,
-    paletteLabel: type.replace("swivelcam-", ""),
+    icon: `swivelcam-${label}.svg`,
+    paletteLabel: label,
     inputs: 1,
     outputs: 1,
     labelStyle() {
       return this.name ? "node_label_italic" : "";
     },
-    ...own,
-    defaults: { ...shared, ...own.defaults } as EditorNodePropertiesDef<Own>,
-  });
+  };
 }
 
 /** The fixed words that an input offers. Flows store one with the type `choice`. */

@@ -1,4 +1,4 @@
-import { registerEditor } from "../editor/fields";
+import { paletteEntry } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { DEFAULT_KINDS, KINDS, KIND_NAMES, storedKinds } from "./kinds";
 
@@ -8,10 +8,13 @@ interface Properties extends CameraNodeProperties {
   picture: boolean;
 }
 
-registerEditor<Properties>("swivelcam-events", {
+RED.nodes.registerType<Properties>("swivelcam-events", {
+  ...paletteEntry("events"),
   inputs: 0,
   outputLabels: "events, named in msg.topic",
   defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
     kinds: { value: DEFAULT_KINDS, validate: (kinds: unknown) => storedKinds(kinds).length > 0 },
     keys: { value: "" },
     picture: { value: false },

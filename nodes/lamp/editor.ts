@@ -1,4 +1,4 @@
-import { choices, fixedValue, registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
+import { choices, fixedValue, paletteEntry, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { INPUTS } from "../shared/typed-inputs";
 
@@ -9,9 +9,12 @@ interface Properties extends CameraNodeProperties {
   durationType: string;
 }
 
-registerEditor<Properties>("swivelcam-lamp", {
+RED.nodes.registerType<Properties>("swivelcam-lamp", {
+  ...paletteEntry("lamp"),
   outputLabels: "level, once it is set",
   defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
     level: { value: INPUTS.level.value, validate: typedValidator(INPUTS.level) },
     levelType: { value: INPUTS.level.type },
     duration: { value: INPUTS.duration.value, validate: typedValidator(INPUTS.duration) },

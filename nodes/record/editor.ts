@@ -1,4 +1,4 @@
-import { choices, fixedValue, registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
+import { choices, fixedValue, paletteEntry, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { INPUTS } from "../shared/typed-inputs";
 
@@ -9,9 +9,12 @@ interface Properties extends CameraNodeProperties {
   durationType: string;
 }
 
-registerEditor<Properties>("swivelcam-record", {
+RED.nodes.registerType<Properties>("swivelcam-record", {
+  ...paletteEntry("record"),
   outputLabels: "each clip, once it is finished",
   defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
     action: { value: INPUTS.action.value, validate: typedValidator(INPUTS.action) },
     actionType: { value: INPUTS.action.type },
     duration: { value: INPUTS.duration.value, validate: typedValidator(INPUTS.duration) },

@@ -1,6 +1,6 @@
 import {
   fixedValue,
-  registerEditor,
+  paletteEntry,
   prepareModeMenu,
   prepareTypedInput,
   typedValidator,
@@ -37,9 +37,12 @@ function describe(node: Properties): string {
   return labels[node.mode || "angle"] || "servo";
 }
 
-registerEditor<Properties>("swivelcam-servo", {
+RED.nodes.registerType<Properties>("swivelcam-servo", {
+  ...paletteEntry("servo"),
   outputLabels: "position, once the move has ended",
   defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
     position: { value: INPUTS.position.value, validate: typedValidator(INPUTS.position) },
     positionType: { value: INPUTS.position.type },
     axis: { value: "pan" },

@@ -1,4 +1,4 @@
-import { registerEditor, prepareModeMenu, prepareTypedInput, typedValidator } from "../editor/fields";
+import { paletteEntry, prepareModeMenu, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { INPUTS } from "../shared/typed-inputs";
 import { areValid, prepareForm, readForm } from "./form";
@@ -21,9 +21,12 @@ const LABELS: Record<string, string> = {
   motion: "raise motion",
 };
 
-registerEditor<Properties>("swivelcam-settings", {
+RED.nodes.registerType<Properties>("swivelcam-settings", {
+  ...paletteEntry("settings"),
   outputLabels: "the camera's state",
   defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
     mode: { value: "message" },
     request: { value: INPUTS.request.value, validate: typedValidator(INPUTS.request) },
     requestType: { value: INPUTS.request.type },

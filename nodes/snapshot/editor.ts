@@ -1,4 +1,4 @@
-import { choices, fixedValue, registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
+import { choices, fixedValue, paletteEntry, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/typed-inputs";
@@ -9,9 +9,12 @@ interface Properties extends CameraNodeProperties {
   format: string | undefined;
 }
 
-registerEditor<Properties>("swivelcam-snapshot", {
+RED.nodes.registerType<Properties>("swivelcam-snapshot", {
+  ...paletteEntry("snapshot"),
   outputLabels: "JPEG",
   defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
     flash: { value: INPUTS.flash.value, validate: typedValidator(INPUTS.flash) },
     flashType: { value: INPUTS.flash.type },
     format: { value: "buffer" },

@@ -1,4 +1,4 @@
-import { registerEditor, prepareTypedInput, typedValidator } from "../editor/fields";
+import { paletteEntry, prepareTypedInput, typedValidator } from "../editor/fields";
 import type { CameraNodeProperties } from "../editor/fields";
 import { addPreview } from "../editor/preview";
 import { INPUTS } from "../shared/typed-inputs";
@@ -11,9 +11,12 @@ interface Properties extends CameraNodeProperties {
   maxRate: string;
 }
 
-registerEditor<Properties>("swivelcam-stream", {
+RED.nodes.registerType<Properties>("swivelcam-stream", {
+  ...paletteEntry("stream"),
   outputLabels: "JPEG frames",
   defaults: {
+    name: { value: "" },
+    camera: { value: "", type: "swivelcam-camera", required: true },
     action: { value: INPUTS.action.value, validate: typedValidator(INPUTS.action) },
     actionType: { value: INPUTS.action.type },
     autostart: { value: false },
