@@ -9,8 +9,7 @@ import type { Change } from "../../core/protocol/change";
 import { CONTROLS } from "../../core/protocol/controls";
 import { Listeners } from "../../core/util/listeners";
 import { RetryTimer } from "../../core/util/retry-timer";
-import type { Pose } from "../sources/source";
-import type { OutputConfig, PwmChannel } from "./output";
+import type { OutputConfig, Pose, PwmChannel } from "./output";
 import { Pins } from "./pins";
 
 /** The pins of an AI-Thinker board. 4823 ticks of 16 bits at 50 Hz are 90°. */

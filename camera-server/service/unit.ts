@@ -1,4 +1,5 @@
-export const SERVICE = "swivelcam";
+import { SERVICE } from "../system/systemd";
+
 export const SERVICE_DATA_DIR = `/var/lib/${SERVICE}`;
 const FIRST_OPEN_PORT = 1024;
 
