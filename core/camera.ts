@@ -50,7 +50,10 @@ export interface Camera {
     listener: (...args: CameraEvents[Name]) => void,
   ): Unsubscribe;
 
-  /** Applies a change whole or not at all. Resolves when a snapshot would show it: servos have arrived. */
+  /**
+   * Applies a change, or refuses all of it. If hardware fails halfway, the error's `applied` lists what took
+   * effect. Resolves when a snapshot would show the change: servos have arrived.
+   */
   set(change: ChangeInput): Promise<Readonly<CameraState>>;
 
   command(command: Command, options?: CommandOptions): Promise<void>;

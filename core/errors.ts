@@ -15,6 +15,8 @@ export interface ErrorDetails {
   parameter?: string;
   /** What that parameter accepts, in words. */
   accepts?: string;
+  /** The controls of a change that took effect although it failed. */
+  applied?: string[];
   cause?: unknown;
 }
 
@@ -23,12 +25,14 @@ export abstract class CameraError extends Error {
   abstract readonly code: ErrorCode;
   readonly parameter?: string;
   readonly accepts?: string;
+  readonly applied?: string[];
 
-  constructor(message: string, { parameter, accepts, cause }: ErrorDetails = {}) {
+  constructor(message: string, { parameter, accepts, applied, cause }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
     this.name = new.target.name;
     if (parameter !== undefined) this.parameter = parameter;
     if (accepts !== undefined) this.accepts = accepts;
+    if (applied !== undefined) this.applied = applied;
   }
 }
 
@@ -47,7 +51,7 @@ export class ForbiddenError extends CameraError {
   readonly code = "forbidden";
 }
 
-/** A value was not accepted, and nothing has changed. */
+/** A value was not accepted, and nothing has changed unless `applied` says so. */
 export class RefusedError extends CameraError {
   readonly code = "refused";
 }

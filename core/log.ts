@@ -5,3 +5,6 @@ export interface Log {
   warn(message: string): void;
   error(message: string): void;
 }
+
+const ignore = (): void => undefined;
+export const SILENT_LOG: Log = { debug: ignore, info: ignore, warn: ignore, error: ignore };

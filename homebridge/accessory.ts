@@ -1,9 +1,8 @@
 import type { HAP, Service } from "homebridge";
-import type { Camera, Unsubscribe } from "../core/camera";
-import { watchOutages } from "../core/client/outages";
+import type { Unsubscribe } from "../core/camera";
+import { outageReporter } from "../core/client/outages";
+import type { Device } from "../core/device/device";
 import type { Log } from "../core/log";
-import { EncoderPool } from "../core/media/encoder-pool";
-import type { H264Codec } from "../core/ffmpeg/h264-encoder";
 import type { CameraConfig } from "./config";
 import type { Placement } from "./placement";
 import { MotionSensor } from "./services/motion-sensor";
@@ -19,11 +18,9 @@ export interface AccessoryContext {
   hap: HAP;
   placement: Placement;
   /** Not connected yet. */
-  camera: Camera;
+  camera: Device;
   config: CameraConfig;
   log: Log;
-  ffmpeg: string;
-  codec: () => H264Codec;
 }
 
 /** One camera as Home sees it. It borrows the `Camera`, which its owner closes. */
@@ -34,7 +31,7 @@ export class CameraAccessory {
   #warnedOfFlash = false;
 
   constructor(private readonly context: AccessoryContext) {
-    const { hap, placement, camera, config, log, ffmpeg, codec } = context;
+    const { hap, placement, camera, config, log } = context;
     const { accessory } = placement;
     const { Characteristic, Service } = hap;
     accessory.displayName = nameForHome(config.name);
@@ -44,16 +41,14 @@ export class CameraAccessory {
       .setCharacteristic(Characteristic.Manufacturer, "Swivelcam")
       .setCharacteristic(Characteristic.SerialNumber, accessory.UUID);
 
-    const pictures = new SnapshotCache(camera, ffmpeg, log);
-    const pool = new EncoderPool({ source: pictures, ffmpeg, codec, log });
-    const video = new LiveVideo(pool, config.warm);
-    const delegate = new CameraDelegate(pictures, video, log, (id) =>
+    const video = new LiveVideo(camera.media, config.warm);
+    const delegate = new CameraDelegate(new SnapshotCache(camera, log), video, log, (id) =>
       controller.forceStopStreamingSession(id),
     );
     const motion = this.#motionService();
     if (motion) placement.keepName("motion", motion);
     const sensor = motion && new MotionSensor(context, motion);
-    const recorder = sensor && config.secureVideo ? new SecureVideo(context, pool, sensor) : undefined;
+    const recorder = sensor && config.secureVideo ? new SecureVideo(context, sensor) : undefined;
     const doorbell = config.doorbell ? nameForHome(`${config.name} Doorbell`) : undefined;
     const controller = createController(hap, { delegate, recorder, motion, doorbell });
     accessory.configureController(controller);
@@ -67,11 +62,14 @@ export class CameraAccessory {
       camera.on("event", ({ type }) => {
         if (type === "doorbell" && controller instanceof hap.DoorbellController) controller.ringDoorbell();
       }),
-      watchOutages(camera, {
-        online: () => log.info("Online."),
-        offline: (problem) => log.warn(`Offline. ${problem}`),
-        stillOffline: (problem) => log.debug(`Still offline. ${problem}`),
-      }),
+      camera.on(
+        "state",
+        outageReporter({
+          online: () => log.info("Online."),
+          offline: (problem) => log.warn(`Offline. ${problem}`),
+          stillOffline: (problem) => log.debug(`Still offline. ${problem}`),
+        }),
+      ),
       camera.on("state", () => this.#warnOfFlash()),
     ];
   }

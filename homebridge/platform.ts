@@ -4,8 +4,7 @@ import { CameraClient } from "../core/client/camera-client";
 import { messageOf } from "../core/errors";
 import type { Log } from "../core/log";
 import { findFfmpeg } from "../core/ffmpeg/find-ffmpeg";
-import type { H264Codec } from "../core/ffmpeg/h264-encoder";
-import { probeEncoder } from "../core/ffmpeg/encoder-probe";
+import { EncoderProbe } from "../core/ffmpeg/encoder-probe";
 import type { Broker } from "../core/mqtt/settings";
 import { topicId } from "../core/mqtt/topics";
 import { CameraAccessory } from "./accessory";
@@ -16,7 +15,6 @@ import { PLATFORM_NAME, PLUGIN_NAME, onBridge, onItsOwn } from "./placement";
 import type { Placement } from "./placement";
 import { nameForHome } from "./services/naming";
 import { standIn } from "./stand-in";
-import { offlinePicture } from "../core/ffmpeg/offline-picture";
 
 /** HAP's categories, which choose the icon when a camera is paired on its own. */
 const [IP_CAMERA, VIDEO_DOORBELL] = [17, 18] as const;
@@ -27,7 +25,6 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
   readonly #shutdown = new AbortController();
   readonly #running: { close(): unknown }[] = [];
   readonly #topicIds = new Set<string>();
-  #codec: H264Codec = "libx264";
 
   constructor(
     private readonly log: Logging,
@@ -49,16 +46,18 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     const { cameras, ids, broker, problems, ffmpeg: configuredFfmpeg } = parseConfig(config);
     for (const problem of problems) this.log.error(problem);
     const ffmpeg = findFfmpeg(configuredFfmpeg);
+    const probe = new EncoderProbe(ffmpeg, this.log);
+    this.#running.push(probe);
     for (const camera of cameras) {
       try {
-        const client = this.#start(camera, ffmpeg);
+        const client = this.#start(camera, ffmpeg, probe);
         if (broker && camera.mqtt) void this.#bridge(client, camera, broker);
       } catch (error) {
         this.log.error(`${camera.name} is not started. ${messageOf(error)}`);
       }
     }
     this.#settleUnclaimed(ids);
-    if (cameras.length > 0) void this.#tryFfmpeg(ffmpeg);
+    if (cameras.length > 0) void this.#tryFfmpeg(probe);
     else if (problems.length === 0) this.log.info("No cameras yet. Add one in the plugin's settings.");
   }
 
@@ -67,17 +66,14 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
     return this.api.hap.uuid.generate(`swivelcam:${id}`);
   }
 
-  #start(config: CameraConfig, ffmpeg: string): CameraClient {
+  #start(config: CameraConfig, ffmpeg: string, encoderProbe: EncoderProbe): CameraClient {
     const { url, username, password } = config;
     const log = prefixed(this.log, config.name);
     const placement = this.#place(config, log);
     const presets = boardPresets(config.presets, this.#fileOf(config, "presets"), log);
-    const camera = CameraClient.open(url, { username, password, ffmpeg, ...presets });
+    const camera = CameraClient.open(url, { username, password, ffmpeg, encoderProbe, log, ...presets });
     this.#running.push(camera);
-    const codec = (): H264Codec => this.#codec;
-    this.#running.push(
-      new CameraAccessory({ hap: this.api.hap, placement, camera, config, log, ffmpeg, codec }),
-    );
+    this.#running.push(new CameraAccessory({ hap: this.api.hap, placement, camera, config, log }));
     placement.publish();
     this.#unclaimed.delete(placement.accessory.UUID);
     return camera;
@@ -135,11 +131,9 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
   }
 
   /** Runs beside the start, so that no viewer waits for it and a missing ffmpeg is reported at once. */
-  async #tryFfmpeg(ffmpeg: string): Promise<void> {
+  async #tryFfmpeg(probe: EncoderProbe): Promise<void> {
     try {
-      const { data } = await offlinePicture(ffmpeg);
-      this.#codec = await probeEncoder(ffmpeg, data, this.#shutdown.signal);
-      this.log.info(`Video is encoded with ${this.#codec}.`);
+      this.log.info(`Video is encoded with ${await probe.codec()}.`);
     } catch (error) {
       this.log.error(`Live video will not work. ${messageOf(error)}`);
     }

@@ -1,109 +1,127 @@
-import type { Camera } from "../../core/camera";
-import { ExtendedCamera } from "../../core/device/extended-camera";
-import { OptionalPart } from "../../core/device/optional-part";
-import type { Feature } from "../../core/device/feature";
+import type { Device } from "../../core/device/device";
+import type { Description } from "../../core/device/feature";
 import { Presets } from "../../core/device/presets";
 import type { Log } from "../../core/log";
-import { CONTROLS } from "../../core/protocol/controls";
+import { MotionFeature } from "../../core/motion/motion-feature";
 import { hideSecrets } from "../../core/util/secrets";
 import type { OutputConfig } from "../outputs/output";
 import { PwmOutputs } from "../outputs/pwm-outputs";
 import { openPwmChannel } from "../outputs/sysfs";
-import { openSource } from "../sources/open-source";
-import { CameraHistory } from "../sources/camera-history";
-import { refuseDuplicates } from "../sources/ids";
-import type { SourceNames } from "../sources/ids";
-import { isRemote, openRemote } from "../sources/remote";
+import { recordingsIn } from "../recording/layout";
+import { Recorder } from "../recording/recorder";
+import { mayHoldClips } from "../recording/scan";
+import { SerialFeature } from "../serial/serial-feature";
+import type { SerialOptions } from "../serial/serial-line";
 import type { Preferences } from "../settings/preferences";
 import { loadPresets } from "../settings/preset-file";
-import type { Teardown } from "../app/teardown";
-import { Name } from "./name";
+import { SettingsFile } from "../settings/settings-file";
+import { SettingsStore } from "../settings/settings-store";
+import type { SettingsStoreOptions } from "../settings/settings-store";
+import { CameraHistory } from "../sources/camera-history";
+import { refuseDuplicates } from "../sources/ids";
+import { openSource } from "../sources/open-source";
+import { isRemote, openRemote } from "../sources/remote";
+import type { SourceContext } from "../sources/source";
+import { rebootFeature } from "../system/reboot";
+import { Identity } from "./identity";
 import { ImageSettings } from "./image-settings";
-import { SourceCamera } from "./local-camera";
-import { SwitchedCamera } from "./source-selector";
+import { LocalCamera } from "./local-camera";
+import { SourceSelector } from "./source-selector";
+import { UsageCounters } from "./usage-counters";
 
 export interface DeviceOptions {
+  /** The first is shown at the start. */
   sources: readonly string[];
   dataDir: string;
   pwmRoot: string;
-  ffmpeg: string;
-  preferences: Preferences;
-  /** Abilities of the server as a whole, whichever source is shown. */
-  parts: readonly Feature[];
-  log: Log;
+  rebootHost: boolean;
+  serial?: SerialOptions;
+  /** Asks the owner to close this server and start another. */
+  restart: () => void;
 }
 
-export interface Device {
-  camera: Camera;
+type Context = DeviceOptions & Pick<SettingsStoreOptions, "preferences" | "network" | "log">;
+
+/** The device, and those of its features that have routes of their own. */
+export interface ServerDevice {
+  camera: Device;
   picture: ImageSettings;
   presets: Presets;
-  /** Saves the current settings. */
-  save: () => Promise<void>;
+  recorder: Recorder;
+  usage: UsageCounters;
+  serial: SerialFeature | undefined;
   outputs: readonly OutputConfig[];
 }
 
-/** Builds the one camera that the server shows: each source with its lamp and servos, and a switch over them. */
-export async function openDevice(options: DeviceOptions, teardown: Teardown): Promise<Device> {
-  const { preferences, ffmpeg, log } = options;
-  const { lamp, autolamp, flashlamp, name = CONTROLS.name.default } = preferences.settings;
-  const lampSettings = { lamp: lamp ?? 0, autolamp, flashlamp };
-  const picture = new ImageSettings();
-  picture.apply(preferences.settings);
+/** Gives an empty device the server's features. Their order matters: a later one takes over an earlier one's controls. */
+export async function addServerFeatures(device: Device, context: Context): Promise<ServerDevice> {
+  const { dataDir, preferences, network, log } = context;
+  const [image, identity, selector] = [new ImageSettings(), new Identity(), new SourceSelector()];
+  image.apply(preferences.settings);
+  identity.apply(preferences.settings);
+  const outputs = outputsOf(preferences, context.pwmRoot, log);
 
-  const wired = await PwmOutputs.open({
+  await addSources(device, selector, image, context, () => outputs.pose);
+  device.add(selector);
+  device.add(image);
+  // Where nothing is wired, only the simulator has a lamp and servos.
+  outputs.addTo(device, (before) => preferences.hasWiring || Boolean(selector.shown(before)?.simulated));
+  await outputs.open();
+  device.add(identity);
+  const stored = await loadPresets(dataDir, log);
+  const presets = device.add(new Presets(stored.presets, stored.store));
+  const serial = context.serial && device.add(await SerialFeature.open(context.serial, log));
+  device.add(rebootFeature(context.rebootHost, context.restart));
+
+  const file = await SettingsFile.load(dataDir, log);
+  if (!(await mayHoldClips(recordingsIn(dataDir)))) await file.adoptDefaultLimits();
+  const settings = device.add(new SettingsStore({ device, file, preferences, network, image, log }));
+  device.add(new MotionFeature(device, log));
+  const recorder = device.add(await Recorder.open({ device, dataDir, lastKnownTime: file.modifiedAt, log }));
+  const usage = device.add(new UsageCounters(device.media));
+  await settings.restore();
+  return { camera: device, picture: image, presets, recorder, usage, serial, outputs: preferences.outputs };
+}
+
+function outputsOf(preferences: Preferences, pwmRoot: string, log: Log): PwmOutputs {
+  const { lamp = 0, autolamp, flashlamp } = preferences.settings;
+  const lampSettings = { lamp, autolamp, flashlamp };
+  if (!preferences.hasWiring) return PwmOutputs.simulated(lampSettings, log);
+  return new PwmOutputs({
     outputs: preferences.outputs,
     openChannel: (output) =>
-      openPwmChannel(options.pwmRoot, { ...output, inverted: output.name === "lamp" && output.invert }),
-    lampSettings,
+      openPwmChannel(pwmRoot, { ...output, inverted: output.name === "lamp" && output.invert }),
     hasFaultyEntries: preferences.hasFaultyOutputs,
+    lampSettings,
     log,
   });
-  teardown.add(wired);
-  const simulated = preferences.hasWiring ? wired : await PwmOutputs.simulated(lampSettings, log);
-  if (simulated !== wired) teardown.add(simulated);
+}
 
-  const history = teardown.add(await CameraHistory.load(options.dataDir, log));
-  const open = async (spec: string): Promise<[SourceNames, Camera]> => {
+/** Each source is a feature that is present while it is the one shown. */
+async function addSources(
+  device: Device,
+  selector: SourceSelector,
+  image: ImageSettings,
+  { sources, dataDir, log }: Context,
+  pose: SourceContext["pose"],
+): Promise<void> {
+  const history = device.add(await CameraHistory.load(dataDir, log));
+  for (const [index, spec] of sources.entries()) {
+    const isShown = (before: Description): boolean => selector.shown(before) === selector.sources[index];
     if (isRemote(spec)) {
-      const client = await openRemote(spec, log);
-      const noteCamera = (): void => {
-        if (client.state.online) history.noteCamera();
-      };
-      client.on("state", noteCamera);
-      noteCamera();
-      return [
-        { id: hideSecrets(client.url), aliases: [client.url] },
-        new ExtendedCamera(client, wired.parts),
-      ];
+      const remote = await openRemote(spec, sources.length === 1, log);
+      selector.sources.push({ id: hideSecrets(remote.url), aliases: [remote.url] });
+      remote.changes.add(() => remote.state.online && history.noteCamera());
+      device.add(remote, isShown);
+      device.add(remote.mount, isShown);
+      // The server starts out knowing what the camera has. One that is away is logged, and waited for.
+      await remote.connected().catch(() => undefined);
+    } else {
+      const source = await openSource(spec, { ffmpeg: device.media.ffmpeg, log, history, pose });
+      selector.sources.push(source);
+      device.add(new LocalCamera(source, image, log), isShown);
     }
-    const source = await openSource(spec, { ffmpeg, log, history, pose: () => simulated.pose });
-    const parts =
-      simulated === wired
-        ? wired.parts
-        : simulated.parts.map((part) => new OptionalPart(part, () => !!source.simulated, source.changes));
-    return [source, new ExtendedCamera(new SourceCamera(source, picture, log), parts)];
-  };
-  const cameras = new Map<SourceNames, Camera>();
-  for (const spec of options.sources) {
-    const [names, opened] = await open(spec);
-    cameras.set(names, teardown.add(opened));
   }
   // Only now, so that a malformed source has been refused in its own words.
-  refuseDuplicates(options.sources);
-
-  const switched = new SwitchedCamera(cameras);
-  const stored = await loadPresets(options.dataDir, log);
-  const presets = new Presets(switched, stored.presets, stored.store);
-  const named = new Name(name, (newName) => preferences.save({ name: newName }));
-  const camera = teardown.add(new ExtendedCamera(switched, [named, presets, ...options.parts]));
-  const save = async (): Promise<void> => {
-    // A camera on the network keeps its own settings.
-    const keepsItsOwn = switched.capabilities.commands.includes("save_prefs");
-    await preferences.save({
-      ...picture.settings,
-      ...(keepsItsOwn ? { name: camera.state.name } : camera.state),
-    });
-    if (keepsItsOwn) await switched.command({ command: "save_prefs" });
-  };
-  return { camera, picture, presets, save, outputs: preferences.outputs };
+  refuseDuplicates(sources);
 }

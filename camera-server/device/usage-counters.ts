@@ -1,23 +1,25 @@
-import type { Camera, Frame, SnapshotOptions } from "../../core/camera";
-import { ExtendedCamera } from "../../core/device/extended-camera";
+import type { Action, Feature } from "../../core/device/feature";
+import type { MediaHub } from "../../core/media/media-hub";
+import type { Listeners } from "../../core/util/listeners";
 
-/** A camera that counts what it has served, by whichever route. */
-export class CountedCamera extends ExtendedCamera {
+/** Shows the hub's viewers in the state, and counts what has been served, by whichever route. */
+export class UsageCounters implements Feature {
+  readonly changes: Listeners<[]>;
+  readonly state = { viewers: 0 };
   pictures = 0;
   endedStreams = 0;
 
-  constructor(inner: Camera) {
-    super(inner, [], { countViewers: true });
-    let before = 0;
-    this.on("state", ({ viewers = 0 }) => {
-      this.endedStreams += Math.max(0, before - viewers);
-      before = viewers;
+  constructor(media: MediaHub) {
+    this.changes = media.changes;
+    media.changes.add(() => {
+      if (media.viewers < this.state.viewers) this.endedStreams++;
+      this.state.viewers = media.viewers;
     });
   }
 
-  override async snapshot(options?: SnapshotOptions): Promise<Frame> {
-    const frame = await super.snapshot(options);
-    this.pictures++;
-    return frame;
+  onAction({ type }: Action): (succeeded: boolean) => void {
+    return (succeeded) => {
+      if (type === "snapshot" && succeeded) this.pictures++;
+    };
   }
 }

@@ -1,21 +1,18 @@
 import type { Frame } from "../../core/camera";
 import { BusyError, messageOf } from "../../core/errors";
-import type { Log } from "../../core/log";
+import { SILENT_LOG } from "../../core/log";
 import { run } from "../../core/util/subprocess";
 import { ffmpegMissing } from "../../core/ffmpeg/find-ffmpeg";
-import { CONTROLS } from "../../core/protocol/controls";
+import { CONTROLS, DEFAULT_PICTURE_SETTINGS } from "../../core/protocol/controls";
 import { withDeadline } from "../../core/util/deadline";
-import { ImageSettings } from "../device/image-settings";
 import { openSource } from "../sources/open-source";
-import { isRemote, openRemote } from "../sources/remote";
+import { isRemote } from "../sources/remote";
 import type { Capture, Source } from "../sources/source";
 import { fail, ok, warn } from "./finding";
 import type { Verdict } from "./finding";
 
 const FRAME_DEADLINE_MS = 15_000;
 const REST = { lamp: 0, pan: CONTROLS.pan.default, tilt: CONTROLS.tilt.default };
-const ignore = (): void => undefined;
-const SILENT: Log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
 
 export async function checkFfmpeg(ffmpeg: string): Promise<Verdict> {
   const { code, stdout, spawnError } = await run(ffmpeg, ["-version"], { timeoutMs: 10_000 });
@@ -32,7 +29,7 @@ async function takePicture(source: Source): Promise<Frame> {
   if (source.problem) throw source.problem;
   let capture: Capture | undefined;
   const first = new Promise<Frame>((frame, failed) => {
-    capture = source.start(new ImageSettings().settings, { frame, failed });
+    capture = source.start(DEFAULT_PICTURE_SETTINGS, { frame, failed });
   });
   try {
     return await withDeadline(first, FRAME_DEADLINE_MS, `${source.model} sends no picture.`);
@@ -45,7 +42,8 @@ async function takePicture(source: Source): Promise<Frame> {
 }
 
 async function checkRemote(spec: string): Promise<Verdict> {
-  const camera = await openRemote(spec, SILENT);
+  const { CameraClient } = await import("../../core/client/camera-client.js");
+  const camera = await CameraClient.connect(spec);
   const { width, height } = await camera.snapshot({ flash: false }).finally(() => camera.close());
   return ok(`${camera.capabilities.model} took a ${width}x${height} picture.`);
 }
@@ -53,7 +51,7 @@ async function checkRemote(spec: string): Promise<Verdict> {
 export async function checkCamera(spec: string, ffmpeg: string, isServiceRunning: boolean): Promise<Verdict> {
   try {
     if (isRemote(spec)) return await checkRemote(spec);
-    const source = await openSource(spec, { ffmpeg, log: SILENT, pose: () => REST });
+    const source = await openSource(spec, { ffmpeg, log: SILENT_LOG, pose: () => REST });
     const { width, height } = await takePicture(source).finally(() => source.close?.());
     return ok(`${source.model} took a ${width}x${height} picture.`);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { Lamp } from "../../core/device/lamp";
 import { AXES, Mount } from "../../core/device/mount";
-import { OptionalPart } from "../../core/device/optional-part";
-import type { Feature } from "../../core/device/feature";
+import type { Device } from "../../core/device/device";
+import type { Description, Feature } from "../../core/device/feature";
 import { Servo } from "../../core/device/servo";
 import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
@@ -47,34 +47,28 @@ export class PwmOutputs implements Feature {
   #lampChannel: PwmChannel | undefined;
   /** The outputs that are not open yet, each with the warning that was last logged. */
   readonly #missing = new Map<OutputConfig, string | undefined>();
-  readonly #retry = new RetryTimer(FIRST_RETRY_MS, MAX_RETRY_MS, () => {
-    this.#opening = this.#openMissing();
-  });
+  readonly #retry = new RetryTimer(FIRST_RETRY_MS, MAX_RETRY_MS, () => void this.open());
   #opening: Promise<void> | undefined;
   #closed = false;
 
-  /** Always the same objects. They gain their controls as the outputs open. */
-  readonly parts: readonly Feature[] = [
-    this,
-    this.#mount,
-    this.#pins,
-    new OptionalPart(this.#lamp, () => this.#lampChannel !== undefined),
-  ];
-
-  /** An output that cannot be opened is reported and tried again later: the picture should not depend on it. */
-  static async open(options: PwmOutputsOptions): Promise<PwmOutputs> {
-    const outputs = new PwmOutputs(options);
-    await outputs.#openMissing();
-    return outputs;
-  }
-
-  private constructor(private readonly options: PwmOutputsOptions) {
+  constructor(private readonly options: PwmOutputsOptions) {
     for (const output of options.outputs) this.#missing.set(output, undefined);
   }
 
-  static simulated(lampSettings: Change, log: Log): Promise<PwmOutputs> {
+  static simulated(lampSettings: Change, log: Log): PwmOutputs {
     const openChannel = (): Promise<PwmChannel> => Promise.resolve(SIMULATED_CHANNEL);
-    return PwmOutputs.open({ outputs: SIMULATED_OUTPUTS, openChannel, lampSettings, log });
+    return new PwmOutputs({ outputs: SIMULATED_OUTPUTS, openChannel, lampSettings, log });
+  }
+
+  /** The features gain their controls as the outputs open. */
+  addTo(device: Device, isPresent: (before: Description) => boolean): void {
+    for (const feature of [this, this.#mount, this.#pins]) device.add(feature, isPresent);
+    device.add(this.#lamp, (before) => this.#lampChannel !== undefined && isPresent(before));
+  }
+
+  /** An output that cannot be opened is reported and tried again later: the picture should not depend on it. */
+  open(): Promise<void> {
+    return (this.#opening = this.#openMissing());
   }
 
   get problem(): string | undefined {

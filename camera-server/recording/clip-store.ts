@@ -4,6 +4,7 @@ import type { Log } from "../../core/log";
 import { sealMp4 } from "../../core/mp4/seal";
 import type { Clip, ClipPage, Trigger } from "../../core/protocol/clips";
 import { Listeners } from "../../core/util/listeners";
+import { TaskQueue } from "../../core/util/task-queue";
 import { ClipDates } from "./clip-dates";
 import type { ClipDatesOptions } from "./clip-dates";
 import { diskFailure } from "./disk";
@@ -39,7 +40,7 @@ export class ClipStore {
   #mayRenameAt = 0;
   #lastWarning: string | undefined;
   /** Changes to the folder take turns. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #queue = new TaskQueue();
   readonly #closing = new AbortController();
 
   /** Reads the folder in the background, and finishes the clip that a crash has left. */
@@ -48,7 +49,7 @@ export class ClipStore {
     dating: Omit<ClipDatesOptions, "log">,
     private readonly log: Log,
   ) {
-    this.dates = this.#inTurn(async () => {
+    this.dates = this.#queue.run(async () => {
       await this.#scan();
       const starts = [...this.#clips.values()].map(({ start }) => Date.parse(start));
       return ClipDates.open({ ...dating, pastTimes: [...dating.pastTimes, ...starts], log });
@@ -92,7 +93,7 @@ export class ClipStore {
    * @param since its first picture, on the clock of `performance.now()`
    */
   begin(since: number, trigger: Trigger, create: (files: ClipFiles) => Promise<void>): Promise<Clip> {
-    return this.#inTurn(async () => {
+    return this.#queue.run(async () => {
       const [dates, [previous]] = [await this.dates, await this.newestFirst()];
       const clip = this.#unusedName(Date.now() - (performance.now() - since), trigger);
       dates.add(clip, previous);
@@ -111,13 +112,15 @@ export class ClipStore {
 
   /** Makes a clip of a part file, or removes one that holds no picture. */
   async finish(begun: Clip): Promise<Clip | undefined> {
-    await this.#inTurn(async () => {
-      this.#writing.delete(begun.id);
-      if (!(await this.#finish(begun))) (await this.dates).forget(begun);
-    }).catch((error: unknown) => {
-      this.#isIncomplete = true;
-      throw error;
-    });
+    await this.#queue
+      .run(async () => {
+        this.#writing.delete(begun.id);
+        if (!(await this.#finish(begun))) (await this.dates).forget(begun);
+      })
+      .catch((error: unknown) => {
+        this.#isIncomplete = true;
+        throw error;
+      });
     await this.correctDates();
     this.changes.call();
     return this.find(begun.id);
@@ -125,25 +128,27 @@ export class ClipStore {
 
   /** @param reason for the log, such as "it is older than keep_days" */
   async remove(clip: Clip, reason: string): Promise<void> {
-    await this.#inTurn(async () => {
-      if (!this.#clips.has(clip.id)) return;
-      await this.#removeFiles(clip);
-      (await this.dates).forget(clip);
-      this.log.info(`Removed the clip ${clip.id}: ${reason}.`);
-    }).catch((error: unknown) => {
-      throw diskFailure(error);
-    });
+    await this.#queue
+      .run(async () => {
+        if (!this.#clips.has(clip.id)) return;
+        await this.#removeFiles(clip);
+        (await this.dates).forget(clip);
+        this.log.info(`Removed the clip ${clip.id}: ${reason}.`);
+      })
+      .catch((error: unknown) => {
+        throw diskFailure(error);
+      });
     this.changes.call();
   }
 
   /** Takes notice of clips that someone has removed or put back. */
   rescan(): Promise<void> {
-    return this.#inTurn(() => this.#scan());
+    return this.#queue.run(() => this.#scan());
   }
 
   /** Renames the clips that were recorded before the clock was set. */
   correctDates(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#queue.run(async () => {
       const dates = await this.dates;
       const moves: [from: Clip, to: Clip][] = [];
       const corrections = dates.review(this.#clips);
@@ -164,13 +169,7 @@ export class ClipStore {
 
   async close(): Promise<void> {
     this.#closing.abort();
-    await this.#inTurn(async () => (await this.dates).save({ always: true }));
-  }
-
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.#turn.then(work);
-    this.#turn = result.catch(() => undefined);
-    return result;
+    await this.#queue.run(async () => (await this.dates).save({ always: true }));
   }
 
   #warn(what: string): (error: unknown) => undefined {

@@ -5,6 +5,7 @@ import type { CameraError } from "../../core/errors";
 import type { AccessUnit } from "../../core/h264/access-unit";
 import { FragmentMuxer } from "../../core/mp4/fragments";
 import type { Clip, Trigger } from "../../core/protocol/clips";
+import { TaskQueue } from "../../core/util/task-queue";
 import { diskFailure } from "./disk";
 import type { ClipStore } from "./clip-store";
 
@@ -37,21 +38,21 @@ export class ClipWriter {
   #muxer: FragmentMuxer | undefined;
   #waiting: AccessUnit[];
   #unwritten = 0;
-  #writes: Promise<unknown>;
+  readonly #writes = new TaskQueue();
   #handle: FileHandle | undefined;
   #begun: Clip | undefined;
-  #beside: Promise<void> | undefined;
+  #announced: Promise<void> | undefined;
   #error: CameraError | undefined;
 
   constructor(readonly plan: ClipPlan) {
     this.#waiting = [plan.keyframe];
-    this.#writes = plan.after;
     this.#enqueue(async () => {
+      await plan.after;
       await plan.makeRoom(0);
       this.#begun = await plan.store.begin(plan.keyframe.time, plan.trigger, async ({ part }) => {
         this.#handle = await open(part, "ax");
       });
-      this.#beside = plan.opened(this.#begun);
+      this.#announced = plan.opened(this.#begun);
     });
   }
 
@@ -64,8 +65,8 @@ export class ClipWriter {
   async finish(next?: number): Promise<Outcome> {
     const now = performance.now();
     this.#flush(next ?? Math.min(now, (this.#waiting.at(-1)?.time ?? now) + MAX_LAST_PICTURE_MS));
-    await this.#writes;
-    await Promise.allSettled([this.#handle?.close(), this.#beside]);
+    await this.#writes.drain();
+    await Promise.allSettled([this.#handle?.close(), this.#announced]);
     try {
       return { clip: this.#begun && (await this.plan.store.finish(this.#begun)), error: this.#error };
     } catch (error) {
@@ -94,9 +95,9 @@ export class ClipWriter {
   }
 
   #enqueue(write: () => Promise<void>): void {
-    this.#writes = this.#writes
-      .then(() => (this.#error ? undefined : write()))
-      .catch((error: unknown) => this.#fail(diskFailure(error)));
+    void this.#writes.run(async () => {
+      if (!this.#error) await write().catch((error: unknown) => this.#fail(diskFailure(error)));
+    });
   }
 
   #fail(error: CameraError): void {

@@ -1,6 +1,7 @@
 import path from "node:path";
-import type { Camera, Unsubscribe } from "../../core/camera";
-import type { Feature } from "../../core/device/feature";
+import type { Unsubscribe } from "../../core/camera";
+import type { Device } from "../../core/device/device";
+import type { Action, Description, Feature } from "../../core/device/feature";
 import { UnavailableError, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
@@ -10,7 +11,7 @@ import { Prebuffer } from "../../core/h264/prebuffer";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { Change } from "../../core/protocol/change";
 import type { Trigger } from "../../core/protocol/clips";
-import { CONTROLS } from "../../core/protocol/controls";
+import { CONTROLS, STORAGE_LIMITS } from "../../core/protocol/controls";
 import type { CameraEvent } from "../../core/protocol/events";
 import type { CameraState } from "../../core/protocol/state";
 import { Backoff } from "../../core/util/backoff";
@@ -23,7 +24,6 @@ import { Retention } from "./retention";
 import { recordingsIn } from "./layout";
 import { ClipStore } from "./clip-store";
 import { systemClock } from "../system/system-clock";
-import type { SystemClock } from "../system/system-clock";
 import { Thumbnails } from "./thumbnails";
 
 const LEAD_IN_MS = 5000;
@@ -34,21 +34,24 @@ const START_MS = 15_000;
 const FINISH_MS = 15_000;
 
 export interface RecorderOptions {
-  camera: Camera;
+  device: Device;
   dataDir: string;
   /** A time at which the data directory was in use, if one is known. */
   lastKnownTime?: number;
-  clock?: SystemClock;
-  ffmpeg: string;
   log: Log;
   maxClipMs?: number;
+}
+
+function outageIn({ online, problem }: Readonly<CameraState>): CameraError | undefined {
+  if (online) return undefined;
+  return new UnavailableError(`There is no picture to record. ${problem ?? "Try again in a moment."}`);
 }
 
 /** Records while any trigger holds. One recording may be several clips: see `#take`. */
 export class Recorder implements Feature {
   readonly controls = fullRanges(["recording", "record_on_motion", "keep_days", "keep_mb"]);
   readonly changes = new Listeners<[]>();
-  readonly reports = new Listeners<[CameraEvent]>();
+  readonly events = new Listeners<[CameraEvent]>();
   readonly store: ClipStore;
   readonly thumbnails: Thumbnails;
   readonly retention: Retention;
@@ -70,18 +73,22 @@ export class Recorder implements Feature {
   #finished: Promise<void> = Promise.resolve();
 
   private constructor(private readonly options: RecorderOptions) {
-    const { dataDir, lastKnownTime = 0, clock = systemClock(), log } = options;
-    const dating = { file: path.join(dataDir, "clock.json"), clock, pastTimes: [lastKnownTime] };
+    const { device, dataDir, lastKnownTime = 0, log } = options;
+    const dating = {
+      file: path.join(dataDir, "clock.json"),
+      clock: systemClock(),
+      pastTimes: [lastKnownTime],
+    };
     this.store = new ClipStore(recordingsIn(dataDir), dating, log);
-    this.thumbnails = new Thumbnails(options.ffmpeg);
+    this.thumbnails = new Thumbnails(device.media.ffmpeg);
     this.retention = new Retention(this.store, log);
     this.retention.changes.add(() => this.changes.call());
-    this.#stream = new RecordingStream(options, {
+    this.#stream = new RecordingStream(device, {
       unit: (unit) => this.#receive(unit),
       interrupted: () => {
         this.#prebuffer.clear();
         this.#endClip();
-        const outage = this.#starters.size > 0 && this.#outage();
+        const outage = this.#starters.size > 0 && outageIn(device.state);
         if (outage) this.#failToStart(outage);
       },
     });
@@ -98,35 +105,55 @@ export class Recorder implements Feature {
       // It stays on until the last clip has been announced.
       recording: this.#isRecording || this.#unfinished > 0,
       record_on_motion: this.#unwatchMotion !== undefined,
-      problem: this.options.camera.state.problem ?? this.retention.problem ?? null,
       ...this.retention.state,
     };
+  }
+
+  get problem(): string | undefined {
+    return this.retention.problem;
   }
 
   get #isRecording(): boolean {
     return this.#triggers.size > 0 && !this.#retry;
   }
 
+  async check({ recording, ...rest }: Change, after: Description): Promise<void> {
+    if (!recording || this.#triggers.has("manual")) return;
+    const outage = outageIn(after.state);
+    if (outage) throw outage;
+    // A start may yet fail by itself. With other controls beside it, that has to be found out before they act.
+    if (Object.keys(rest).length === 0 || this.#isRecording) return;
+    if (!this.#stream.frame) await after.mediaSource?.snapshot({ flash: false });
+    if (STORAGE_LIMITS.some((name) => rest[name])) return;
+    await this.retention.measure();
+    if (this.problem) throw new UnavailableError(this.problem);
+  }
+
   /** A start resolves when the clip has begun, and a stop when it is listed. */
   async apply({ recording, record_on_motion, ...limits }: Change): Promise<void> {
-    const outage = recording && !this.#triggers.has("manual") && this.#outage();
-    if (outage) throw outage;
     if (Object.keys(limits).length > 0) this.retention.setLimits(limits);
     if (record_on_motion !== undefined) this.#recordOnMotion(record_on_motion);
     this.changes.call();
     if (recording !== undefined) await (recording ? this.#start() : this.#stop());
   }
 
-  /** Records for the hold time, since an outside sensor tells of no end. */
-  trigger(trigger: Trigger): void {
-    const { camera } = this.options;
-    if (this.#outage()) return;
+  onAction(action: Action): (succeeded: boolean) => void {
+    return (succeeded) => {
+      if (succeeded && action.type === "command" && action.command.command === "trigger")
+        this.#recordForHoldTime(action.command.trigger);
+    };
+  }
+
+  /** An outside sensor tells of no end. */
+  #recordForHoldTime(trigger: Trigger): void {
+    const { device } = this.options;
+    if (outageIn(device.state)) return;
     const release = (): void => {
-      const isStillSeen = trigger === "motion" && this.#unwatchMotion && camera.state.motion;
+      const isStillSeen = trigger === "motion" && this.#unwatchMotion && device.state.motion;
       if (!isStillSeen) this.#release(trigger);
     };
     clearTimeout(this.#timers.get(trigger));
-    const seconds = camera.state.motion_hold ?? CONTROLS.motion_hold.default;
+    const seconds = device.state.motion_hold ?? CONTROLS.motion_hold.default;
     this.#timers.set(trigger, setTimeout(release, seconds * 1000));
     this.#hold(trigger);
   }
@@ -135,7 +162,7 @@ export class Recorder implements Feature {
     for (const timer of this.#timers.values()) clearTimeout(timer);
     this.retention.close();
     this.#recordOnMotion(false);
-    await Promise.all([this.#stop(), this.#stream.close()]);
+    await this.#stop();
     await this.store.close();
   }
 
@@ -161,17 +188,17 @@ export class Recorder implements Feature {
 
   #recordOnMotion(wanted: boolean): void {
     if (wanted === (this.#unwatchMotion !== undefined)) return;
-    const { camera } = this.options;
+    const { device } = this.options;
     const follow = (active = false): void => (active ? this.#hold("motion") : this.#release("motion"));
     this.#unwatchMotion?.();
-    this.#unwatchMotion = wanted ? camera.watchMotion(({ active }) => follow(active)) : undefined;
-    follow(wanted && camera.state.motion);
+    this.#unwatchMotion = wanted ? device.watchMotion(({ active }) => follow(active)) : undefined;
+    follow(wanted && device.state.motion);
   }
 
-  #hold(trigger: Trigger): void {
+  #hold(trigger?: Trigger): void {
     const wasRecording = this.#isRecording;
     this.#cancelRetry();
-    this.#triggers.add(trigger);
+    if (trigger) this.#triggers.add(trigger);
     this.#stream.start();
     if (!wasRecording && trigger === "manual") this.#stream.requestKeyframe();
     else if (!wasRecording) for (const unit of this.#prebuffer.groups.flat()) this.#take(unit);
@@ -194,12 +221,6 @@ export class Recorder implements Feature {
     this.changes.call();
   }
 
-  #outage(): CameraError | undefined {
-    const { online, problem } = this.options.camera.state;
-    if (online) return undefined;
-    return new UnavailableError(`There is no picture to record. ${problem ?? "Try again in a moment."}`);
-  }
-
   #failToStart(error: CameraError): void {
     this.#report({ error });
     this.#abandon(error);
@@ -209,11 +230,10 @@ export class Recorder implements Feature {
   #abandon(error: CameraError): void {
     this.#answerStarters(error);
     this.#release("manual");
-    const [lasting] = this.#triggers;
-    if (!lasting) return;
+    if (this.#triggers.size === 0) return;
     this.#endClip();
     this.#cancelRetry();
-    this.#retry = setTimeout(() => this.#hold([...this.#triggers][0] ?? lasting), this.#retryBackoff.next());
+    this.#retry = setTimeout(() => this.#hold(), this.#retryBackoff.next());
     this.changes.call();
   }
 
@@ -242,7 +262,7 @@ export class Recorder implements Feature {
   #beginClip(keyframe: AccessUnit): void {
     const [trigger = "manual"] = this.#triggers;
     const { frame } = this.#stream;
-    const { rotate } = this.options.camera.state;
+    const { rotate } = this.options.device.state;
     const writer: ClipWriter = new ClipWriter({
       store: this.store,
       makeRoom: (bytes) => this.retention.makeRoom(bytes),
@@ -250,7 +270,7 @@ export class Recorder implements Feature {
       trigger,
       after: this.#finished,
       opened: async (clip) => {
-        this.reports.call({ type: "recording", phase: "started", clip });
+        this.events.call({ type: "recording", phase: "started", clip });
         if (writer === this.#writer) {
           this.#openWriter = writer;
           this.#answerStarters();
@@ -285,6 +305,6 @@ export class Recorder implements Feature {
     const result = error
       ? { phase: "failed" as const, message: error.message }
       : { phase: "finished" as const };
-    this.reports.call({ type: "recording", ...result, ...(clip && { clip }) });
+    this.events.call({ type: "recording", ...result, ...(clip && { clip }) });
   }
 }

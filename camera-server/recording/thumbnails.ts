@@ -3,13 +3,14 @@ import { run } from "../../core/util/subprocess";
 import { shrinkToFit, turn } from "../../core/ffmpeg/filters";
 import { frameOf } from "../../core/jpeg/jpeg";
 import { ffmpegFailure, filterStill } from "../../core/ffmpeg/still";
+import { TaskQueue } from "../../core/util/task-queue";
 import type { ClipFiles } from "./layout";
 
 const SHRINK = shrinkToFit({ width: 480, height: 480 });
 
 export class Thumbnails {
   /** One ffmpeg at a time, however many a gallery asks for. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #queue = new TaskQueue();
 
   constructor(private readonly ffmpeg: string) {}
 
@@ -27,9 +28,7 @@ export class Thumbnails {
   async read({ thumbnail, video }: ClipFiles): Promise<Buffer> {
     const stored = await readFile(thumbnail).catch(() => undefined);
     if (stored && frameOf(stored)) return stored;
-    const made = this.#turn.then(() => this.#firstPictureOf(video));
-    this.#turn = made.catch(() => undefined);
-    return made;
+    return this.#queue.run(() => this.#firstPictureOf(video), video);
   }
 
   async #firstPictureOf(video: string): Promise<Buffer> {

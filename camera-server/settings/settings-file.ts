@@ -15,9 +15,6 @@ export const KEPT_CONTROLS = CONTROL_NAMES.filter((name) => controlOf(name).kept
  */
 export class SettingsFile {
   #values: Change = {};
-  /** The write that has not begun yet, so that a slider's many values cost few. */
-  #next: { patch: Change; written: Promise<void> } | undefined;
-  #last: Promise<unknown> = Promise.resolve();
 
   static async load(dataDir: string, log: Log): Promise<SettingsFile> {
     const file = await ConfigFile.load(dataDir, "settings", log, ["version", ...KEPT_CONTROLS]);
@@ -56,25 +53,6 @@ export class SettingsFile {
     await this.save({}).catch(() => undefined); // The next change that cannot be saved says why.
   }
 
-  /** Resolves once these are on the disk. A key given as `undefined` is taken out. */
-  save(patch: Change): Promise<void> {
-    if (!this.#next) {
-      const merged: Change = {};
-      const written = this.#last.then(() => {
-        this.#next = undefined;
-        return this.#write(merged);
-      });
-      this.#next = { patch: merged, written };
-      this.#last = written.catch(() => undefined);
-    }
-    Object.assign(this.#next.patch, patch);
-    return this.#next.written;
-  }
-
-  async close(): Promise<void> {
-    await this.#last;
-  }
-
   /** The defaults of the limits that the file leaves out, unless a fault in it may be hiding them. */
   #defaultLimits(): Change {
     const { file } = this;
@@ -83,7 +61,8 @@ export class SettingsFile {
     return Object.fromEntries(absent.map((name) => [name, CONTROLS[name].default]));
   }
 
-  async #write(patch: Change): Promise<void> {
+  /** A key given as `undefined` is taken out. Calls must not overlap. */
+  async save(patch: Change): Promise<void> {
     const { file } = this;
     const isReadable = await file.reread().then(
       () => true,

@@ -1,58 +1,82 @@
-import type { Camera } from "../../core/camera";
-import { ExtendedCamera } from "../../core/device/extended-camera";
+import type { Device } from "../../core/device/device";
+import type { Description, Feature, Offer } from "../../core/device/feature";
 import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
-import { parseChange } from "../../core/protocol/change";
-import type { Change, ChangeInput } from "../../core/protocol/change";
-import type { CameraState } from "../../core/protocol/state";
+import type { Change } from "../../core/protocol/change";
+import type { PictureSettings } from "../../core/protocol/controls";
+import type { Preferences } from "./preferences";
 import { KEPT_CONTROLS } from "./settings-file";
 import type { SettingsFile } from "./settings-file";
 
-/** Gives a camera its stored settings, and stores a change before applying it, so that it can be refused. */
-export class StoringCamera extends ExtendedCamera {
-  #waiting: Change;
+export interface SettingsStoreOptions {
+  device: Device;
+  /** `settings.json`. */
+  file: SettingsFile;
+  /** `httpd.json` and `cam.json`. */
+  preferences: Preferences;
+  /** `conn.json`. */
+  network: { save(): Promise<void>; remove(): Promise<void> };
+  image: { readonly settings: PictureSettings };
+  log: Log;
+}
 
-  static async open(camera: Camera, file: SettingsFile, log: Log): Promise<StoringCamera> {
-    const storing = new StoringCamera(camera, file, log);
-    await storing.#restore();
-    storing.on("capabilities", () => void storing.#restore());
-    return storing;
+/**
+ * The one feature that saves controls. The name and the kept controls are saved before they take effect, so that
+ * a change can be refused on a full disk. The picture and the lamp wait for `save_prefs`, as on a board.
+ */
+export class SettingsStore implements Feature {
+  readonly #unrestored: Set<keyof Change>;
+
+  constructor(private readonly options: SettingsStoreOptions) {
+    this.#unrestored = new Set(KEPT_CONTROLS.filter((name) => name in options.file.values));
+    options.device.on("capabilities", () => void this.restore());
   }
 
-  private constructor(
-    camera: Camera,
-    private readonly file: SettingsFile,
-    private readonly log: Log,
-  ) {
-    super(camera, []);
-    this.#waiting = { ...file.values };
+  describe({ commands: { save_prefs: saveOnCamera } }: Description): Offer {
+    const { device, preferences, network, image } = this.options;
+    const saveCamera = async (): Promise<void> => {
+      // A camera on the network keeps its own settings.
+      await preferences.save({
+        ...image.settings,
+        ...(saveOnCamera ? { name: device.state.name } : device.state),
+      });
+      await saveOnCamera?.({ command: "save_prefs" }, {});
+    };
+    return {
+      commands: {
+        save_prefs: ({ prefs }) => (prefs === "conn" ? network.save() : saveCamera()),
+        remove_prefs: ({ prefs }) => (prefs === "conn" ? network : preferences).remove(),
+      },
+    };
   }
 
-  override async set(input: ChangeInput): Promise<Readonly<CameraState>> {
-    const change = parseChange(input, this.capabilities.controls);
-    const names = KEPT_CONTROLS.filter((name) => name in change);
-    if (names.length === 0) return super.set(change);
-    const before = this.file.values;
-    await this.file.save(Object.fromEntries(names.map((name) => [name, change[name]])));
+  async persist(change: Change, { owners, request }: Description): Promise<void> {
+    if (request.origin === this) return;
+    const { file, preferences } = this.options;
+    const names = KEPT_CONTROLS.filter((name) => name in change && !owners.get(name)?.isRemote);
+    const saveFrom = async (values: Change): Promise<void> => {
+      if (names.length > 0) await file.save(Object.fromEntries(names.map((name) => [name, values[name]])));
+    };
+    const before = file.values;
+    await saveFrom(change);
     try {
-      return await super.set(change);
+      if (change.name !== undefined) await preferences.save({ name: change.name });
     } catch (error) {
-      const refused = names.filter((name) => this.state[name as keyof CameraState] !== change[name]);
-      await this.file.save(Object.fromEntries(refused.map((name) => [name, before[name]])));
+      await saveFrom(before);
       throw error;
     }
   }
 
-  override async close(): Promise<void> {
-    await Promise.all([this.file.close(), super.close()]);
-  }
-
-  /** A control may appear late, as `follow` does when a board with servos comes online. */
-  async #restore(): Promise<void> {
-    const entries = Object.entries(this.#waiting);
-    const due = entries.filter(([name]) => name in this.capabilities.controls);
-    this.#waiting = Object.fromEntries(entries.filter((entry) => !due.includes(entry)));
-    if (due.length > 0)
-      await super.set(Object.fromEntries(due)).catch((error: unknown) => this.log.warn(messageOf(error)));
+  /** Applies the stored values. A control may appear late, as `follow` does when a board with servos answers. */
+  async restore(): Promise<void> {
+    const { device, file, log } = this.options;
+    const due = [...this.#unrestored].filter(
+      (name) => device.ownerOf(name) && !device.ownerOf(name)?.isRemote,
+    );
+    for (const name of due) this.#unrestored.delete(name);
+    if (due.length === 0) return;
+    await device
+      .set(Object.fromEntries(due.map((name) => [name, file.values[name]])), { origin: this })
+      .catch((error: unknown) => log.warn(messageOf(error)));
   }
 }

@@ -1,13 +1,14 @@
 import type { Frame, Unsubscribe } from "../../core/camera";
 import { UnavailableError, toCameraError } from "../../core/errors";
 import type { CameraError } from "../../core/errors";
-import { FrameHub } from "../../core/media/frame-hub";
+import type { MediaSource } from "../../core/media/media-hub";
 import type { PictureSettings } from "../../core/protocol/controls";
 import { Backoff } from "../../core/util/backoff";
 import { withDeadline } from "../../core/util/deadline";
+import { Demand } from "../../core/util/demand";
 import { Listeners } from "../../core/util/listeners";
+import { TaskQueue } from "../../core/util/task-queue";
 import type { Capture, Source } from "./source";
-import { sweepAfter } from "../device/frame-sweeper";
 
 export interface CaptureTimes {
   /** How long the capture outlives its last consumer. */
@@ -27,12 +28,15 @@ const DEFAULT_TIMES: CaptureTimes = {
 const RETRY_CEILING_MS = 3000;
 const IDLE_RETRY_MS = 30_000;
 
+const shuttingDown = (): CameraError => new UnavailableError("The camera is shutting down.");
+
 /**
  * Runs a source's one capture while anyone wants frames, and replaces it when the settings change or it dies
  * or hangs. A failed camera is tried again even with no consumer, or it would stay "offline" for ever.
  */
-export class CaptureSupervisor {
-  readonly hub: FrameHub;
+export class CaptureSupervisor implements MediaSource {
+  readonly #demand: Demand;
+  readonly #frames = new Listeners<[Frame]>();
   readonly #failures = new Listeners<[CameraError]>();
   readonly #backoff = new Backoff(250, RETRY_CEILING_MS);
   readonly #unsubscribe: Unsubscribe | undefined;
@@ -42,7 +46,7 @@ export class CaptureSupervisor {
   #failing = false;
   #closed = false;
   /** Starts and stops take turns: a camera admits one process at a time. */
-  #turn: Promise<void> = Promise.resolve();
+  readonly #startsAndStops = new TaskQueue();
   #restart: NodeJS.Timeout | undefined;
   #watchdog: NodeJS.Timeout | undefined;
 
@@ -53,11 +57,7 @@ export class CaptureSupervisor {
     private readonly times: CaptureTimes = DEFAULT_TIMES,
   ) {
     this.#wanted = source.fingerprint(settings);
-    this.hub = new FrameHub({
-      start: () => this.#reconcile(),
-      stop: () => this.#reconcile(),
-      lingerMs: times.lingerMs,
-    });
+    this.#demand = new Demand(() => this.#reconcile(), times.lingerMs);
     this.#unsubscribe = source.changes?.add(() => this.#followSource());
     if (source.problem) this.#fail(source.problem);
   }
@@ -69,15 +69,21 @@ export class CaptureSupervisor {
     if (this.#wanted !== before && (this.#running || this.#failing)) this.#reconcileIn(this.times.settleMs);
   }
 
+  stream(listener: (frame: Frame) => void): Unsubscribe {
+    const releases = [this.#frames.add(listener), this.#demand.hold()];
+    return () => releases.forEach((release) => release());
+  }
+
   /** The first frame that is exposed from now on, under the current settings. */
-  async freshFrame(): Promise<Frame> {
+  async snapshot(): Promise<Frame> {
+    if (this.#closed) throw shuttingDown();
     const askedAt = performance.now();
     const releases: Unsubscribe[] = [];
     const fresh = new Promise<Frame>((resolve, reject) => {
       const check = (frame: Frame): void => {
         if (this.#exposedAt >= askedAt && this.#running?.fingerprint === this.#wanted) resolve(frame);
       };
-      releases.push(this.#failures.add(reject), this.hub.watch(check));
+      releases.push(this.#failures.add(reject), this.stream(check));
     });
     const deadlineMs = this.times.firstFrameMs + RETRY_CEILING_MS;
     try {
@@ -94,10 +100,10 @@ export class CaptureSupervisor {
   async close(): Promise<void> {
     this.#closed = true;
     this.#unsubscribe?.();
-    this.#failures.call(new UnavailableError("The camera is shutting down."));
-    this.hub.close();
+    this.#failures.call(shuttingDown());
+    this.#demand.clear();
     this.#reconcile();
-    await this.#turn;
+    await this.#startsAndStops.drain();
   }
 
   #followSource(): void {
@@ -114,13 +120,13 @@ export class CaptureSupervisor {
 
   #isWanted(): boolean {
     // A source whose camera is missing searches by itself, and tells when it has found it.
-    return !this.#closed && (this.hub.running || (this.#failing && !this.source.problem));
+    return !this.#closed && (this.#demand.isActive || (this.#failing && !this.source.problem));
   }
 
   #reconcile(): void {
     clearTimeout(this.#restart);
     if (this.#running?.fingerprint !== this.#wanted || !this.#isWanted()) this.#stop();
-    this.#turn = this.#turn.then(() => {
+    void this.#startsAndStops.run(() => {
       if (this.#isWanted() && !this.#running) this.#start();
     });
   }
@@ -129,7 +135,7 @@ export class CaptureSupervisor {
     const stopped = this.#running?.capture.stop();
     this.#running = undefined;
     clearTimeout(this.#watchdog);
-    if (stopped) this.#turn = this.#turn.then(() => stopped);
+    if (stopped) void this.#startsAndStops.run(() => stopped);
   }
 
   #start(): void {
@@ -156,10 +162,9 @@ export class CaptureSupervisor {
       this.#failing = false;
       this.#backoff.reset();
       this.healthChanged(undefined);
-      if (!this.hub.running) this.#reconcile();
+      if (!this.#demand.isActive) this.#reconcile();
     }
-    this.hub.publish(frame);
-    sweepAfter(frame);
+    this.#frames.call(frame);
   }
 
   #expectFrameWithin(ms: number): void {
@@ -175,7 +180,7 @@ export class CaptureSupervisor {
   #fail(error: CameraError): void {
     this.#stop();
     this.#failing = true;
-    this.#reconcileIn(this.hub.running ? this.#backoff.next() : IDLE_RETRY_MS);
+    this.#reconcileIn(this.#demand.isActive ? this.#backoff.next() : IDLE_RETRY_MS);
     this.healthChanged(error);
     this.#failures.call(error);
   }

@@ -1,5 +1,5 @@
-import type { CameraClient } from "../../core/client/camera-client";
-import { watchOutages } from "../../core/client/outages";
+import type { NetworkCamera } from "../../core/client/network-camera";
+import { outageReporter } from "../../core/client/outages";
 import type { Log } from "../../core/log";
 import { hideSecrets } from "../../core/util/secrets";
 
@@ -7,21 +7,16 @@ export function isRemote(spec: string): boolean {
   return /^\s*(https?|wss?):\/\//i.test(spec);
 }
 
-/** Another camera on the network, with its lamp, servos and controls. One that is away is waited for. */
-export async function openRemote(spec: string, log: Log): Promise<CameraClient> {
-  const { CameraClient } = await import("../../core/client/camera-client.js");
-  // The server detects, since it may have a lamp and servos of its own to allow for.
-  const client = CameraClient.open(spec, { detectMotion: false });
-  let isOpening = true;
-  watchOutages(client, {
-    online: () => {
-      if (!isOpening) log.info(`The camera at ${hideSecrets(client.url)} is online.`);
-    },
+/** Another camera on the network, not connected yet. Its outages are logged. */
+export async function openRemote(spec: string, isOnlySource: boolean, log: Log): Promise<NetworkCamera> {
+  // Loaded here, so that a server without one carries no HTTP client.
+  const { NetworkCamera } = await import("../../core/client/network-camera.js");
+  const remote = new NetworkCamera(spec, {}, isOnlySource);
+  const report = outageReporter({
+    online: (isBack) => isBack && log.info(`The camera at ${hideSecrets(remote.url)} is online.`),
     offline: (problem) => log.warn(problem),
     stillOffline: (problem) => log.debug(problem),
   });
-  // An empty change waits for the first attempt, so that the server starts out knowing what the camera has.
-  await client.set({}).catch(() => undefined); // The outage is logged above.
-  isOpening = false;
-  return client;
+  remote.changes.add(() => report(remote.state));
+  return remote;
 }

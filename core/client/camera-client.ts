@@ -1,30 +1,19 @@
-import type { CommandOptions, Frame, SnapshotOptions } from "../camera";
-import { ExtendedCamera } from "../device/extended-camera";
-import { AXES, Mount } from "../device/mount";
+import type { CommandOptions } from "../camera";
+import { Device } from "../device/device";
+import type { ChangeOptions } from "../device/feature";
 import { Presets } from "../device/presets";
 import type { Preset } from "../device/presets";
-import { DEFAULT_PULSES } from "../device/servo";
 import type { CameraError } from "../errors";
-import { MotionCamera } from "../motion/motion-camera";
+import type { MediaOptions } from "../media/media-hub";
+import { MotionFeature } from "../motion/motion-feature";
 import type { ChangeInput } from "../protocol/change";
 import { parseCommand } from "../protocol/commands";
 import type { Command } from "../protocol/commands";
 import type { CameraState } from "../protocol/state";
-import { withDeadline } from "../util/deadline";
-import { clamp } from "../util/numbers";
-import { parseAddress, parseServoPins } from "./address";
-import type { ServoPins } from "./address";
 import { NetworkCamera } from "./network-camera";
-import { Transport } from "./transport";
+import type { NetworkOptions } from "./network-camera";
 
-export interface CameraClientOptions {
-  /** `admin` unless given. */
-  username?: string;
-  password?: string;
-  /** How long to wait for any one answer. The default is 15 s. */
-  timeoutMs?: number;
-  /** For a bare board: the pins of its servos. */
-  servos?: ServoPins;
+export interface CameraClientOptions extends NetworkOptions {
   /** For a bare board, which cannot keep presets: those to begin with, and where to put them when they change. */
   presets?: readonly Preset[];
   storePresets?: (presets: readonly Preset[]) => Promise<void>;
@@ -34,26 +23,20 @@ export interface CameraClientOptions {
   detectMotion?: boolean;
 }
 
-const DEFAULT_TIMEOUT_MS = 15_000;
-/** How long closing waits for a flash picture. Cut off, it would leave a bare board's lamp on. */
-const CLOSE_TIMEOUT_MS = 3000;
-
 /**
  * A camera on the network, of whatever kind. It reconnects by itself, and resumes its stream, until it is closed.
  * What a bare board cannot do for itself, such as smooth moves, presets and motion, the client does for it.
  */
-export class CameraClient extends MotionCamera {
+export class CameraClient extends Device {
   /** Where the camera's routes begin, without any login. */
   readonly url: string;
-  readonly #connection: NetworkCamera;
-  readonly #mount: Mount;
-  readonly #flashes = new Set<Promise<Frame>>();
+  readonly #remote: NetworkCamera;
 
   /** Gives a connected client, or throws why not. */
   static async connect(url: string, options: CameraClientOptions = {}): Promise<CameraClient> {
     const client = new CameraClient(url, options);
     try {
-      await client.#connection.connected();
+      await client.#remote.connected();
       return client;
     } catch (error) {
       await client.close();
@@ -62,74 +45,35 @@ export class CameraClient extends MotionCamera {
   }
 
   /** Gives a client at once, which is offline until the camera answers. Throws only for a malformed address. */
-  static open(url: string, options: CameraClientOptions = {}): CameraClient {
+  static open(url: string, options: CameraClientOptions & MediaOptions = {}): CameraClient {
     const client = new CameraClient(url, options);
-    client.#connection.connectInBackground();
+    client.#remote.connectInBackground();
     return client;
   }
 
-  private constructor(url: string, options: CameraClientOptions) {
-    const { username, password, timeoutMs = DEFAULT_TIMEOUT_MS, presets = [], storePresets } = options;
-    const address = parseAddress(url);
-    const givenPins = { ...address.servos, ...parseServoPins(options.servos ?? {}) };
-    const login = password ? { username: username || "admin", password } : address.login;
-    const mount = new Mount();
-    const connection: NetworkCamera = new NetworkCamera(
-      address,
-      new Transport(address.base.host, login, timeoutMs),
-      (found) => addServos(mount, connection, Object.keys(givenPins).length > 0 ? givenPins : found),
-    );
-    const parts = [mount, new Presets(mount, presets, storePresets ?? (() => Promise.resolve()))];
-    super(new ExtendedCamera(connection, parts), { ffmpeg: options.ffmpeg, detect: options.detectMotion });
-    this.url = address.base.href;
-    this.#connection = connection;
-    this.#mount = mount;
+  private constructor(url: string, options: CameraClientOptions & MediaOptions) {
+    super(options);
+    const remote = (this.#remote = this.add(new NetworkCamera(url, options)));
+    this.add(remote.mount);
+    this.add(new Presets(options.presets ?? [], options.storePresets, remote.mount));
+    if (options.detectMotion !== false) this.add(new MotionFeature(this));
+    this.url = remote.url;
   }
 
   /** Why there is no connection, or no stream. Undefined while all is well, and during the first attempt. */
   get error(): CameraError | undefined {
-    return this.#connection.error;
+    return this.#remote.error;
   }
 
-  override async set(change: ChangeInput): Promise<Readonly<CameraState>> {
-    await this.#connection.connected();
-    return super.set(change);
+  /** What a camera accepts is known only once it has answered. */
+  override async set(change: ChangeInput, options?: ChangeOptions): Promise<Readonly<CameraState>> {
+    await this.#remote.connected();
+    return super.set(change, options);
   }
 
   override async command(input: Command, options?: CommandOptions): Promise<void> {
     const command = parseCommand(input);
-    await this.#connection.connected();
+    await this.#remote.connected();
     await super.command(command, options);
-  }
-
-  override snapshot(options: SnapshotOptions = {}): Promise<Frame> {
-    const picture = super.snapshot(options);
-    // The client works a board's lamp for a flash, and its `autolamp` to go without one.
-    if (this.capabilities.dialect === "swivelcam" || !(options.flash || this.state.autolamp)) return picture;
-    this.#flashes.add(picture);
-    return picture.finally(() => this.#flashes.delete(picture));
-  }
-
-  override async close(): Promise<void> {
-    this.#mount.halt();
-    if (this.#flashes.size > 0 && this.state.online)
-      await withDeadline(Promise.allSettled(this.#flashes), CLOSE_TIMEOUT_MS, "").catch(() => undefined);
-    // First, so that listeners still hear that the camera is offline.
-    const closed = this.#connection.close();
-    await Promise.all([closed, super.close()]);
-  }
-}
-
-function addServos(mount: Mount, connection: NetworkCamera, pins: ServoPins): void {
-  for (const axis of AXES) {
-    const pin = pins[axis];
-    if (pin === undefined || mount.servo(axis)) continue;
-    const drive = (microseconds: number): Promise<void> => {
-      if (microseconds === 0) return connection.command({ command: "pwm", pin, mode: "duty", value: 0 });
-      // The firmware would take a much shorter pulse for degrees.
-      const value = clamp(Math.round(microseconds), DEFAULT_PULSES.min_us, DEFAULT_PULSES.max_us);
-      return connection.command({ command: "pwm", pin, mode: "servo", value });
-    };
-    mount.add(axis, drive, {});
   }
 }

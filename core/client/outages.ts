@@ -1,25 +1,23 @@
-import type { Camera, Unsubscribe } from "../camera";
+import type { CameraState } from "../protocol/state";
 
 export interface OutageListener {
-  online(): void;
+  /** @param isBack whether an outage went before */
+  online(isBack: boolean): unknown;
   /** Called once for each outage, with its first reason. */
   offline(problem: string): void;
   /** The same outage has another reason now. */
   stillOffline(problem: string): void;
 }
 
-/** Tells a camera's outages apart from the changing reasons within one, so that each is logged once. */
-export function watchOutages(camera: Pick<Camera, "on">, listener: OutageListener): Unsubscribe {
-  let isReported = false;
-  return camera.on("state", ({ online, problem }, changed) => {
-    if (online) {
-      isReported = false;
-      if (changed.online) listener.online();
-    } else if (problem && !isReported) {
-      isReported = true;
-      listener.offline(problem);
-    } else if (changed.problem) {
-      listener.stillOffline(changed.problem);
-    }
-  });
+/** Is shown each state, and tells outages apart from the changing reasons within one, so that each is logged once. */
+export function outageReporter(listener: OutageListener): (state: Readonly<CameraState>) => void {
+  let wasOnline = false;
+  let reason: string | undefined;
+  return ({ online, problem }) => {
+    if (online && !wasOnline) listener.online(reason !== undefined);
+    else if (!online && problem && reason === undefined) listener.offline(problem);
+    else if (!online && problem && problem !== reason) listener.stillOffline(problem);
+    wasOnline = online;
+    reason = online ? undefined : (problem ?? reason);
+  };
 }

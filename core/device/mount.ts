@@ -3,6 +3,7 @@ import type { ControlRanges } from "../protocol/capabilities";
 import type { Change } from "../protocol/change";
 import type { CameraState } from "../protocol/state";
 import { Listeners } from "../util/listeners";
+import { allSettledOrThrow } from "../util/promises";
 import type { Feature } from "./feature";
 import { Servo } from "./servo";
 import type { PulseDriver, ServoSettings } from "./servo";
@@ -48,10 +49,10 @@ export class Mount implements Feature {
       if (angle !== undefined) await servo.moveTo(angle, { speed, release });
       else if (release) await servo.pulse(0);
     });
-    await Promise.all(moves);
+    await allSettledOrThrow(moves);
   }
 
-  halt(): void {
+  close(): void {
     for (const servo of this.#servos.values()) servo.halt();
   }
 }

@@ -1,16 +1,16 @@
 import { RefusedError } from "../errors";
 import type { ControlRanges } from "../protocol/capabilities";
 import { parseChange } from "../protocol/change";
-import type { Change } from "../protocol/change";
 import type { CommandOf } from "../protocol/commands";
 import { CONTROLS } from "../protocol/controls";
 import type { CameraState } from "../protocol/state";
 import { parseValue } from "../protocol/values";
 import { Listeners } from "../util/listeners";
 import { clamp } from "../util/numbers";
+import { TaskQueue } from "../util/task-queue";
+import type { Feature, Offer } from "./feature";
 import { AXES } from "./mount";
 import type { Axis } from "./mount";
-import type { CommandHandlers, Feature } from "./feature";
 
 export interface Preset {
   name: string;
@@ -18,73 +18,58 @@ export interface Preset {
   tilt?: number;
 }
 
-/** Whatever has the servos, as it is at each moment. */
-export interface Servos {
+interface Servos {
   readonly state: Partial<CameraState>;
   readonly controls: ControlRanges;
 }
 
 const MAX_PRESETS = 64;
 
+/** The limits may have narrowed since the preset was saved. */
+function anglesOf(preset: Preset, controls: ControlRanges): Partial<Record<Axis, number>> {
+  const angles: Partial<Record<Axis, number>> = {};
+  for (const axis of AXES) {
+    const [angle, range] = [preset[axis], controls[axis]];
+    if (angle !== undefined && range) angles[axis] = clamp(angle, range.min ?? 0, range.max ?? 180);
+  }
+  return angles;
+}
+
 /** Named positions for a camera that has servos. */
 export class Presets implements Feature {
   readonly changes = new Listeners<[]>();
   /** Edits take turns, and count only once they are stored. */
-  #edits: Promise<unknown> = Promise.resolve();
-  #presets: readonly Preset[];
+  readonly #edits = new TaskQueue();
 
+  /** @param mount the only servos to keep presets for. A server that has servos keeps its own presets. */
   constructor(
-    private readonly servos: Servos,
-    initial: readonly Preset[],
-    private readonly store: (presets: readonly Preset[]) => Promise<void>,
-  ) {
-    this.#presets = initial;
-  }
+    public all: readonly Preset[],
+    private readonly save?: (presets: readonly Preset[]) => Promise<void>,
+    private readonly mount?: Servos,
+  ) {}
 
-  get all(): readonly Preset[] {
-    return this.#presets;
-  }
-
-  get state(): Partial<CameraState> {
-    if (this.#axes.length === 0) return {};
+  describe(before: Servos): Offer | undefined {
+    const servos = this.mount ?? before;
+    const { state, controls } = servos;
+    if (!AXES.some((axis) => controls[axis])) return undefined;
     const isHere = (preset: Preset): boolean =>
-      Object.entries(this.#aimOf(preset)).every(([axis, angle]) => this.servos.state[axis as Axis] === angle);
-    return { preset: this.#presets.find(isHere)?.name ?? null };
+      Object.entries(anglesOf(preset, controls)).every(([axis, angle]) => state[axis as Axis] === angle);
+    return {
+      state: { preset: this.all.find(isHere)?.name ?? null },
+      controls: { preset: { choices: this.all.map(({ name }) => name) } },
+      commands: {
+        save_preset: (command) => this.#savePreset(command, servos),
+        delete_preset: ({ name }) => this.#deletePreset(name),
+      },
+      translate: ({ preset: name, ...rest }) => {
+        const preset = this.all.find((candidate) => candidate.name === name);
+        return preset ? { ...rest, ...anglesOf(preset, controls) } : rest;
+      },
+    };
   }
 
-  get controls(): ControlRanges {
-    return this.#axes.length > 0 ? { preset: { choices: this.#presets.map(({ name }) => name) } } : {};
-  }
-
-  get commands(): CommandHandlers {
-    if (this.#axes.length === 0) return {};
-    return { save_preset: (command) => this.#save(command), delete_preset: ({ name }) => this.#delete(name) };
-  }
-
-  translate(change: Change): Change {
-    const { preset: name, ...rest } = change;
-    const preset = this.#presets.find((candidate) => candidate.name === name);
-    // Without servos of our own, the preset is the camera's to look up.
-    return preset && this.#axes.length > 0 ? { ...rest, ...this.#aimOf(preset) } : change;
-  }
-
-  get #axes(): Axis[] {
-    return AXES.filter((axis) => this.servos.controls[axis]);
-  }
-
-  /** The limits may have narrowed since the preset was saved. */
-  #aimOf(preset: Preset): Partial<Record<Axis, number>> {
-    const aim: Partial<Record<Axis, number>> = {};
-    for (const axis of this.#axes) {
-      const { min = 0, max = 180 } = this.servos.controls[axis] ?? {};
-      if (preset[axis] !== undefined) aim[axis] = clamp(preset[axis], min, max);
-    }
-    return aim;
-  }
-
-  #save(command: CommandOf<"save_preset">): Promise<void> {
+  #savePreset(command: CommandOf<"save_preset">, { state, controls }: Servos): Promise<void> {
     const name = String(parseValue("name", CONTROLS.preset, command.name));
-    const { state, controls } = this.servos;
     const { pan = state.pan, tilt = state.tilt } = command;
     const preset = { name, ...parseChange({ pan, tilt }, controls) };
     return this.#edit((presets) => {
@@ -97,21 +82,21 @@ export class Presets implements Feature {
     });
   }
 
-  #delete(name: string): Promise<void> {
+  #deletePreset(name: string): Promise<void> {
     return this.#edit((presets) => {
-      const known = parseValue("name", CONTROLS.preset, name, this.controls.preset);
+      const known = parseValue("name", CONTROLS.preset, name, {
+        choices: presets.map((preset) => preset.name),
+      });
       return presets.filter((preset) => preset.name !== known);
     });
   }
 
   #edit(edit: (presets: readonly Preset[]) => readonly Preset[]): Promise<void> {
-    const done = this.#edits.then(async () => {
-      const presets = edit(this.#presets);
-      await this.store(presets);
-      this.#presets = presets;
+    return this.#edits.run(async () => {
+      const presets = edit(this.all);
+      await this.save?.(presets);
+      this.all = presets;
       this.changes.call();
     });
-    this.#edits = done.catch(() => undefined);
-    return done;
   }
 }

@@ -1,8 +1,10 @@
 import type { Unsubscribe } from "../camera";
 import type { AccessUnit } from "../h264/access-unit";
-import type { Quality } from "../ffmpeg/h264-encoder";
+import { Demand } from "../util/demand";
 import { SharedEncoder } from "./shared-encoder";
-import type { EncoderContext } from "./shared-encoder";
+import type { EncoderContext, VideoRequest } from "./shared-encoder";
+
+export type { VideoRequest };
 
 export interface VideoSubscription {
   /** The newest keyframe, to show until live video begins. Later pictures do not follow on from it. */
@@ -11,25 +13,27 @@ export interface VideoSubscription {
   close(): void;
 }
 
-/** One camera's live H.264: an encoder for each quality in use, which runs while it has a subscriber. */
+/** An encoder for each kind of video in use, which runs while it has a subscriber. */
 export class EncoderPool {
-  readonly #encoders = new Map<string, { encoder: SharedEncoder; holders: Set<Unsubscribe> }>();
+  readonly #encoders = new Map<string, { encoder: SharedEncoder; demand: Demand }>();
 
   constructor(private readonly context: EncoderContext) {}
 
-  /** Starts the camera and ffmpeg for a subscriber that is about to come. Nothing is encoded until it has. */
-  reserve(quality: Quality): Unsubscribe {
-    return this.#hold(quality).release;
+  prepare(request: VideoRequest, encode: boolean): Unsubscribe {
+    const { encoder, demand } = this.#encoderFor(request);
+    const releases = [...(encode ? [encoder.encoding.hold()] : []), demand.hold()];
+    return () => releases.forEach((release) => release());
   }
 
-  /** `listener` gets a fresh keyframe first, then every access unit. */
-  subscribe(quality: Quality, listener: (unit: AccessUnit) => void): VideoSubscription {
-    const { encoder, release } = this.#hold(quality);
+  subscribe(request: VideoRequest, listener: (unit: AccessUnit) => void): VideoSubscription {
+    const { encoder } = this.#encoderFor(request);
     let begun = false;
-    const remove = encoder.listen((unit) => {
+    const remove = encoder.units.add((unit) => {
       begun ||= unit.keyframe;
       if (begun) listener(unit);
     });
+    encoder.requestKeyframe();
+    const release = this.prepare(request, true);
     return {
       heldKeyframe: encoder.keyframe,
       requestKeyframe: () => encoder.requestKeyframe(),
@@ -40,19 +44,22 @@ export class EncoderPool {
     };
   }
 
-  #hold(quality: Quality): { encoder: SharedEncoder; release: Unsubscribe } {
-    const key = [quality.width, quality.height, quality.fps, quality.kbps, quality.landscape].join();
-    const { encoder, holders } = this.#encoders.get(key) ?? {
-      encoder: new SharedEncoder(this.context, quality),
-      holders: new Set<Unsubscribe>(),
+  async close(): Promise<void> {
+    await Promise.all([...this.#encoders.values()].map(({ encoder }) => encoder.close()));
+  }
+
+  #encoderFor(request: VideoRequest): { encoder: SharedEncoder; demand: Demand } {
+    const { purpose, width, height, fps, kbps, landscape } = request;
+    const key = [purpose, width, height, fps, kbps, landscape].join();
+    const entry = this.#encoders.get(key) ?? {
+      encoder: new SharedEncoder(this.context, request),
+      demand: new Demand((isActive): void => {
+        if (isActive) return;
+        this.#encoders.delete(key);
+        void entry.encoder.close();
+      }),
     };
-    this.#encoders.set(key, { encoder, holders });
-    const release = (): void => {
-      if (!holders.delete(release) || holders.size > 0) return;
-      this.#encoders.delete(key);
-      void encoder.close();
-    };
-    holders.add(release);
-    return { encoder, release };
+    this.#encoders.set(key, entry);
+    return entry;
   }
 }

@@ -1,12 +1,16 @@
 import type { Camera, Frame, Unsubscribe } from "../camera";
+import { toCameraError } from "../errors";
 import type { CameraError } from "../errors";
 import type { Log } from "../log";
 import { Backoff } from "../util/backoff";
+import { Demand } from "../util/demand";
 import { Listeners } from "../util/listeners";
 import type { AccessUnit } from "../h264/access-unit";
 import { H264Encoder } from "../ffmpeg/h264-encoder";
 import type { H264Codec, Quality } from "../ffmpeg/h264-encoder";
 import { SpawnError } from "../util/spawn-failure";
+import type { EncoderProbe } from "../ffmpeg/encoder-probe";
+import type { FrameInput } from "./live-input";
 
 /** With `REPEAT_MS`, this keeps keyframes less than 4 s apart at any frame rate. */
 const KEYFRAME_EVERY_MS = 3000;
@@ -15,16 +19,31 @@ const KEYFRAME_GAP_MS = 250;
 /** The last picture is encoded again after this long, so that a pause of the camera is none of the video. */
 const REPEAT_MS = 500;
 
+export interface VideoRequest extends Quality {
+  /**
+   * `live` starts from a recent picture, and shows the offline picture during an outage. `clip` has only real
+   * pictures, and keeps its format when the camera's frame rate changes.
+   */
+  purpose: "live" | "clip";
+}
+
 export interface EncoderContext {
-  source: Pick<Camera, "state" | "watch">;
+  camera: Pick<Camera, "state">;
+  inputs: Record<VideoRequest["purpose"], FrameInput>;
   ffmpeg: string;
-  codec(): H264Codec;
+  probe: EncoderProbe;
   log: Log;
 }
 
-/** Live H.264 of one quality. It outlives its ffmpeg, which it replaces after a crash or a change of picture. */
+/** H.264 of one quality. It outlives its ffmpeg, which it replaces after a crash or a change of picture. */
 export class SharedEncoder {
-  readonly #units = new Listeners<[AccessUnit]>();
+  readonly units = new Listeners<[AccessUnit]>();
+  /** Pictures are encoded only while this is held. */
+  readonly encoding = new Demand((isActive) => {
+    if (!isActive) return;
+    this.requestKeyframe();
+    this.#repeatLast();
+  });
   readonly #backoff = new Backoff(100, 10_000);
   readonly #repeat = setTimeout(() => this.#repeatLast(), REPEAT_MS);
   readonly #unwatch: Unsubscribe;
@@ -37,13 +56,14 @@ export class SharedEncoder {
   #keyframe: AccessUnit | undefined;
   #keyframeWanted = false;
   #keyframeSentAt = 0;
+  #closed = false;
 
   constructor(
     private readonly context: EncoderContext,
-    private readonly quality: Quality,
+    private readonly quality: VideoRequest,
   ) {
     this.#start(); // ffmpeg loads while the camera starts.
-    this.#unwatch = context.source.watch((frame) => this.#offer(frame));
+    this.#unwatch = context.inputs[quality.purpose]((frame) => this.#offer(frame));
   }
 
   /** The newest keyframe. */
@@ -51,19 +71,12 @@ export class SharedEncoder {
     return this.#keyframe;
   }
 
-  /** Pictures are encoded only while someone listens. A new listener is owed a keyframe. */
-  listen(listener: (unit: AccessUnit) => void): Unsubscribe {
-    const remove = this.#units.add(listener);
-    this.requestKeyframe();
-    if (this.#units.size === 1) this.#repeatLast();
-    return remove;
-  }
-
   requestKeyframe(): void {
     this.#keyframeWanted = true;
   }
 
   async close(): Promise<void> {
+    this.#closed = true;
     this.#unwatch();
     clearTimeout(this.#repeat);
     clearTimeout(this.#restart);
@@ -72,13 +85,28 @@ export class SharedEncoder {
 
   /** The camera's settings that an ffmpeg is started for. */
   #cameraSettings(): { fps: number; rotate: number } {
-    const { frame_rate: fps, rotate = 0 } = this.context.source.state;
+    const { frame_rate, rotate = 0 } = this.context.camera.state;
+    // The rate is written into the parameter sets, so a change of it would end a clip. Without it each picture
+    // gets the same share of bits, and a slower camera makes smaller files.
+    const fps = this.quality.purpose === "live" ? frame_rate : undefined;
     return { fps: Math.ceil(Math.min(fps || Infinity, this.quality.fps)), rotate };
   }
 
   #start(): void {
+    if (this.#closed) return;
     void this.#encoder?.stop();
-    const codec = this.#hardwareFailed ? "libx264" : this.context.codec();
+    const { probe } = this.context;
+    const codec = this.#hardwareFailed ? "libx264" : probe.known;
+    if (!codec) {
+      probe.codec().then(
+        () => {
+          this.#start();
+          if (!this.#closed) this.#repeatLast();
+        },
+        (error: unknown) => this.#recover("libx264", toCameraError(error)),
+      );
+      return;
+    }
     this.#encoder = new H264Encoder(
       { ...this.quality, ...this.#cameraSettings(), ffmpeg: this.context.ffmpeg, codec },
       { unit: (unit) => this.#publish(unit), failed: (error) => this.#recover(codec, error) },
@@ -107,7 +135,7 @@ export class SharedEncoder {
   }
 
   #encode(frame: Frame): boolean {
-    if (this.#units.size === 0) return false;
+    if (!this.encoding.isActive) return false;
     const now = performance.now();
     const keyframe =
       now - this.#keyframeSentAt >= (this.#keyframeWanted ? KEYFRAME_GAP_MS : KEYFRAME_EVERY_MS);
@@ -126,13 +154,14 @@ export class SharedEncoder {
       this.#backoff.reset();
       this.#lastProblem = undefined;
     }
-    this.#units.call(unit);
+    this.units.call(unit);
   }
 
   #recover(codec: H264Codec, error: CameraError): void {
+    if (this.#closed) return;
     const { message } = error;
     this.#encoder = this.#keyframe = undefined;
-    // Hardware has limits that no trial finds, such as on size and on simultaneous streams.
+    // Hardware has limits that no probe finds, such as on size and on simultaneous streams.
     this.#hardwareFailed ||= codec !== "libx264" && !(error instanceof SpawnError);
     if (message !== this.#lastProblem) this.context.log.warn(`Restarting the video encoder. ${message}`);
     this.#lastProblem = message;

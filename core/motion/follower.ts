@@ -25,7 +25,7 @@ export class Follower {
   /** Where the camera pointed before it began to follow. */
   #origin: Change | undefined;
   #yieldUntil = 0;
-  #patience: NodeJS.Timeout | undefined;
+  #returnTimer: NodeJS.Timeout | undefined;
 
   constructor(private readonly options: FollowerOptions) {}
 
@@ -44,9 +44,9 @@ export class Follower {
       const target = clamp(angle + offCentre[axis], min, max);
       if (Math.abs(target - angle) > NEAR_ENOUGH) aim[axis] = target;
     }
-    clearTimeout(this.#patience);
-    const patienceMs = Math.max(MIN_RETURN_DELAY_MS, this.options.settings().holdMs);
-    this.#patience = setTimeout(() => this.#goHome(), patienceMs);
+    clearTimeout(this.#returnTimer);
+    const returnMs = Math.max(MIN_RETURN_DELAY_MS, this.options.settings().holdMs);
+    this.#returnTimer = setTimeout(() => this.#goHome(), returnMs);
     if (Object.keys(aim).length === 0) return;
     this.#origin ??= { pan: state.pan, tilt: state.tilt };
     this.#move(aim);
@@ -60,7 +60,7 @@ export class Follower {
 
   /** Leaves the camera where it is. */
   stop(): void {
-    clearTimeout(this.#patience);
+    clearTimeout(this.#returnTimer);
     this.#origin = undefined;
     this.#yieldUntil = 0;
   }
@@ -78,7 +78,7 @@ export class Follower {
   }
 
   #move(change: Change): void {
-    // Nobody waits for this. An outage shows in the state, and the next sighting tries again.
+    // Nobody waits for this. An outage shows in the state, and the next movement tries again.
     this.options.move(change).catch(() => undefined);
   }
 }

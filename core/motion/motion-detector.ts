@@ -7,7 +7,7 @@ import type { Grey } from "../ffmpeg/grey";
 
 export type Box = NonNullable<MotionEvent["box"]>;
 
-export interface Sighting {
+export interface Movement {
   score: number;
   /** Around everything that moved. */
   box: Box;
@@ -56,7 +56,7 @@ export class MotionDetector {
   }
 
   /** @param time in milliseconds, on any steady clock */
-  look(grey: Grey, time: number): Sighting | undefined {
+  look(grey: Grey, time: number): Movement | undefined {
     const history = this.#history;
     while (history.length > 1 && time - (history[0]?.time ?? time) > MEMORY_MS) history.shift();
     const [older, newer] = [history[0]?.grey, history[history.length >> 1]?.grey];

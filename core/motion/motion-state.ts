@@ -31,7 +31,7 @@ export class MotionState {
   }
 
   /** Ends motion whose last sign was in the picture. One from outside keeps its hold time. */
-  withdrawSighting(): void {
+  endIfSeen(): void {
     if (this.#last?.box) this.end();
   }
 

@@ -1,11 +1,11 @@
 /**
  * Keeps the detector from seeing what we do ourselves. Frames arrive late, by an amount that only their source
- * knows. So the blind lifts on a snapshot, which every camera promises to have taken after the call.
+ * knows. So suppression ends with a snapshot, which every camera promises to have taken after the call.
  */
 export class MotionSuppressor {
-  /** Changes with each disturbance. Pictures of different views cannot be compared. */
-  view = 0;
-  #clearView = 0;
+  /** Pictures from before this moment cannot be compared with those after it. */
+  disturbedAt = 0;
+  #isClear = true;
   #underWay = 0;
   #settledAt = 0;
   #checking = false;
@@ -14,37 +14,34 @@ export class MotionSuppressor {
 
   /** Something has changed the picture, and may go on doing so for `settleMs`. */
   disturb(settleMs: number): void {
-    this.view++;
-    this.#settledAt = Math.max(this.#settledAt, performance.now() + settleMs);
+    this.#isClear = false;
+    this.disturbedAt = performance.now();
+    this.#settledAt = Math.max(this.#settledAt, this.disturbedAt + settleMs);
   }
 
-  async during<Result>(work: () => Promise<Result>, settleMs: number): Promise<Result> {
+  /** Suppresses from now until `settleMs` after the returned function is called. */
+  begin(settleMs: number): () => void {
     this.#underWay++;
-    this.view++;
-    try {
-      return await work();
-    } finally {
+    this.disturb(0);
+    return () => {
       this.#underWay--;
       this.disturb(settleMs);
-    }
+    };
   }
 
-  /** Whether a frame that arrives now is free of our doing. Asking is what lifts the blind. */
+  /** Whether a frame that arrives now is free of our own changes. Asking is what ends the suppression. */
   admits(): boolean {
-    if (this.#clearView === this.view) return true;
-    if (this.#underWay === 0 && !this.#checking && performance.now() >= this.#settledAt) void this.#check();
-    return false;
+    const maySettle = this.#underWay === 0 && !this.#checking && performance.now() >= this.#settledAt;
+    if (!this.#isClear && maySettle) void this.#check();
+    return this.#isClear;
   }
 
   async #check(): Promise<void> {
-    const { view } = this;
+    const { disturbedAt } = this;
     this.#checking = true;
-    try {
-      await this.freshPicture();
-    } catch {
-      // A camera that streams but fails at snapshots must not stay unwatched.
-    }
+    // A camera that streams but fails at snapshots must not stay unwatched.
+    await this.freshPicture().catch(() => undefined);
     this.#checking = false;
-    this.#clearView = view;
+    this.#isClear = disturbedAt === this.disturbedAt;
   }
 }

@@ -25,14 +25,14 @@ function settleMsOf(key: string): number {
 /** How long the picture needs to settle after this change is applied; 0 if it leaves the picture alone. */
 export function settleAfterChange(change: Change, state: Readonly<CameraState>): number {
   const before: Record<string, unknown> = state;
-  // A flow that keeps sending the same values must not keep the detector blind.
-  const news = Object.entries(change).filter(([key, value]) => before[key] !== value);
-  const moves = movesServos(Object.fromEntries(news)) || change.release === true;
-  return Math.max(moves ? SETTLE_MS.move : 0, ...news.map(([key]) => settleMsOf(key)));
+  // A flow that keeps sending the same values must not keep the detector suppressed.
+  const differing = Object.entries(change).filter(([key, value]) => before[key] !== value);
+  const moves = movesServos(Object.fromEntries(differing)) || change.release === true;
+  return Math.max(moves ? SETTLE_MS.move : 0, ...differing.map(([key]) => settleMsOf(key)));
 }
 
 /** The same for a change that shows in the state, whoever made it. */
-export function settleAfterNews(changed: Partial<CameraState>, state: Readonly<CameraState>): number {
+export function settleAfterState(changed: Partial<CameraState>, state: Readonly<CameraState>): number {
   const jumped = ("pan" in changed || "tilt" in changed) && !state.moving;
   const moved = "moving" in changed ? SETTLE_MS.move : 0;
   return Math.max(jumped ? SETTLE_MS.pulse : moved, ...Object.keys(changed).map(settleMsOf));

@@ -11,15 +11,19 @@ export const errorBodySchema = z.object({
   message: z.string(),
   parameter: z.string().optional(),
   accepts: z.string().optional(),
+  applied: z
+    .array(z.string())
+    .optional()
+    .describe("The controls that took effect before the hardware failed"),
 });
 export type ErrorBody = z.infer<typeof errorBodySchema>;
 
-export function toErrorBody({ code, message, parameter, accepts }: CameraError): ErrorBody {
-  return { error: code, message, parameter, accepts };
+export function toErrorBody({ code, message, parameter, accepts, applied }: CameraError): ErrorBody {
+  return { error: code, message, parameter, accepts, applied };
 }
 
-export function fromErrorBody({ error, message, parameter, accepts }: ErrorBody): CameraError {
-  return errorOfCode(error, message, { parameter, accepts });
+export function fromErrorBody({ error, message, parameter, accepts, applied }: ErrorBody): CameraError {
+  return errorOfCode(error, message, { parameter, accepts, applied });
 }
 
 const idSchema = z.union([z.number(), z.string().max(64)]).optional();

@@ -46,7 +46,7 @@ export class MotionSensor {
 
   #updateSubscription(): void {
     if (this.#isOn && (this.#hasListener || this.#isRecording)) {
-      this.#unwatch ??= this.context.camera.watchMotion(() => undefined);
+      this.#unwatch ??= this.context.camera.demandMotion();
     } else {
       this.#unwatch?.();
       this.#unwatch = undefined;

@@ -1,5 +1,5 @@
 import type { HAP, Service } from "homebridge";
-import type { Camera } from "../../core/camera";
+import type { Device } from "../../core/device/device";
 import { TimeoutError, messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
 import type { Change } from "../../core/protocol/change";
@@ -11,7 +11,7 @@ const COMMUNICATION_FAILURE = -70402;
 
 export interface ServiceContext {
   hap: HAP;
-  camera: Camera;
+  camera: Device;
   log: Log;
 }
 

@@ -14,7 +14,7 @@ import type {
 import type { Unsubscribe } from "../../core/camera";
 import { messageOf, toCameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
-import type { Quality } from "../../core/ffmpeg/h264-encoder";
+import type { VideoRequest } from "../../core/media/encoder-pool";
 import { clamp } from "../../core/util/numbers";
 import type { LiveVideo, Viewing } from "./live-video";
 import type { SnapshotCache } from "./snapshot-cache";
@@ -32,16 +32,16 @@ export class CameraDelegate implements CameraStreamingDelegate {
   readonly #sessions = new Map<string, Session>();
 
   constructor(
-    private readonly pictures: SnapshotCache,
+    private readonly snapshots: SnapshotCache,
     private readonly video: LiveVideo,
     private readonly log: Log,
     /** Tells HAP that a session's place is free. */
-    private readonly freePlace: (sessionId: string) => void,
+    private readonly releaseSession: (sessionId: string) => void,
   ) {}
 
   handleSnapshotRequest(request: SnapshotRequest, callback: SnapshotRequestCallback): void {
     const size = { width: clamp(request.width, 16, 4096), height: clamp(request.height, 16, 4096) };
-    void this.pictures
+    void this.snapshots
       .snapshot(size)
       .then(
         (jpeg) => callback(undefined, jpeg),
@@ -79,7 +79,7 @@ export class CameraDelegate implements CameraStreamingDelegate {
   close(): void {
     this.video.close();
     for (const id of this.#sessions.keys()) this.#end(id);
-    this.pictures.close();
+    this.snapshots.close();
   }
 
   async #prepare(request: PrepareStreamRequest): Promise<PrepareStreamResponse> {
@@ -133,7 +133,7 @@ export class CameraDelegate implements CameraStreamingDelegate {
   /** Ends a session that the viewer has not ended, and frees its place. */
   #abandon(id: string): void {
     this.#end(id);
-    this.freePlace(id);
+    this.releaseSession(id);
   }
 
   #reported(what: string, error: unknown): Error {
@@ -142,8 +142,9 @@ export class CameraDelegate implements CameraStreamingDelegate {
   }
 }
 
-function qualityOf({ width, height, fps, max_bit_rate }: ReconfiguredVideoInfo): Quality {
+function qualityOf({ width, height, fps, max_bit_rate }: ReconfiguredVideoInfo): VideoRequest {
   return {
+    purpose: "live",
     width: clamp(width, 16, 1920),
     height: clamp(height, 16, 1920),
     fps: clamp(fps, 1, 60),

@@ -1,16 +1,16 @@
 import type { Unsubscribe } from "../../core/camera";
-import type { EncoderPool, VideoSubscription } from "../../core/media/encoder-pool";
+import type { VideoRequest, VideoSubscription } from "../../core/media/encoder-pool";
+import type { MediaHub } from "../../core/media/media-hub";
 import type { AccessUnit } from "../../core/h264/access-unit";
-import type { Quality } from "../../core/ffmpeg/h264-encoder";
 import type { Warmth } from "../config";
 
 const WARM_MS = 60_000;
-const IPHONE_QUALITY: Quality = { width: 1280, height: 720, fps: 30, kbps: 299 };
+const IPHONE_QUALITY: VideoRequest = { purpose: "live", width: 1280, height: 720, fps: 30, kbps: 299 };
 
 export interface Viewing {
   requestKeyframe(): void;
   /** The old quality keeps playing until the new one has a keyframe. */
-  reconfigure(quality: Quality): void;
+  reconfigure(quality: VideoRequest): void;
   close(): void;
 }
 
@@ -19,11 +19,11 @@ export class LiveVideo {
   #expected = IPHONE_QUALITY;
   #viewers = 0;
   #isOn = true;
-  #standby: VideoSubscription | undefined;
+  #standby: Unsubscribe | undefined;
   #homeIsOpen: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly pool: EncoderPool,
+    private readonly media: MediaHub,
     private readonly warmth: Warmth,
   ) {
     this.#followDemand();
@@ -42,11 +42,11 @@ export class LiveVideo {
 
   /** A viewer is setting up, and will name its quality two round trips from now. */
   reserve(): Unsubscribe {
-    return this.#viewers === 0 ? this.pool.reserve(this.#expected) : () => undefined;
+    return this.#viewers === 0 ? this.media.prepareVideo(this.#expected) : () => undefined;
   }
 
-  view(quality: Quality, send: (unit: AccessUnit) => void): Viewing {
-    let playing = this.pool.subscribe(quality, send);
+  view(quality: VideoRequest, send: (unit: AccessUnit) => void): Viewing {
+    let playing = this.media.video(quality, send);
     let coming: VideoSubscription | undefined;
     if (playing.heldKeyframe) send({ ...playing.heldKeyframe, time: performance.now() });
     this.#expected = quality;
@@ -56,7 +56,7 @@ export class LiveVideo {
     return {
       requestKeyframe: () => playing.requestKeyframe(),
       reconfigure: (nextQuality) => {
-        const next = this.pool.subscribe(nextQuality, (unit) => {
+        const next = this.media.video(nextQuality, (unit) => {
           if (playing !== next) playing.close();
           playing = next;
           send(unit);
@@ -89,9 +89,9 @@ export class LiveVideo {
 
   #followDemand(): void {
     if (this.#isOn && this.#viewers === 0 && (this.warmth === "always" || this.#homeIsOpen)) {
-      this.#standby ??= this.pool.subscribe(this.#expected, () => undefined);
+      this.#standby ??= this.media.prepareVideo(this.#expected, { encode: true });
     } else {
-      this.#standby?.close();
+      this.#standby?.();
       this.#standby = undefined;
     }
   }

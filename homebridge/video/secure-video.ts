@@ -1,5 +1,5 @@
 import type { CameraRecordingConfiguration, CameraRecordingDelegate, RecordingPacket } from "homebridge";
-import type { EncoderPool, VideoSubscription } from "../../core/media/encoder-pool";
+import type { VideoSubscription } from "../../core/media/encoder-pool";
 import { Prebuffer } from "../../core/h264/prebuffer";
 import { clamp } from "../../core/util/numbers";
 import type { MotionSensor } from "../services/motion-sensor";
@@ -20,7 +20,6 @@ export class SecureVideo implements CameraRecordingDelegate {
 
   constructor(
     private readonly context: ServiceContext,
-    private readonly pool: EncoderPool,
     private readonly sensor: MotionSensor,
   ) {}
 
@@ -88,7 +87,7 @@ export class SecureVideo implements CameraRecordingDelegate {
       // Hubs are reported to stall on upright video.
       landscape: true,
     };
-    this.#video = this.pool.subscribe(quality, (unit) => {
+    this.#video = this.context.camera.media.video({ ...quality, purpose: "live" }, (unit) => {
       this.#prebuffer.push(unit);
       this.#recording?.add(unit);
     });

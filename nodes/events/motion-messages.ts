@@ -1,5 +1,6 @@
 import type { Node, NodeMessage } from "node-red";
-import type { Camera, Unsubscribe } from "../../core/camera";
+import type { Unsubscribe } from "../../core/camera";
+import type { Device } from "../../core/device/device";
 import { toCameraError } from "../../core/errors";
 import type { MotionEvent } from "../../core/protocol/events";
 import { TaskQueue } from "../../core/util/task-queue";
@@ -14,7 +15,7 @@ export class MotionMessages {
   #closed = false;
 
   constructor(
-    private readonly camera: Camera,
+    private readonly camera: Device,
     private readonly node: Node,
     private readonly withPicture: boolean,
   ) {}
@@ -22,7 +23,7 @@ export class MotionMessages {
   /** Keeps detection on, and warns if it fails, which would otherwise look like no motion. */
   keepDetecting(): Unsubscribe {
     const subscriptions = [
-      this.camera.watchMotion(() => undefined),
+      this.camera.demandMotion(),
       this.camera.on("state", ({ online }, { problem }) => {
         if (online && problem) this.node.warn(problem);
       }),

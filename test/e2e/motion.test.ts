@@ -2,12 +2,10 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { CameraClient } from "../../core";
-import { BaseCamera } from "../../core/base-camera";
-import { ExtendedCamera } from "../../core/device/extended-camera";
+import { Device } from "../../core/device/device";
 import { Lamp } from "../../core/device/lamp";
-import { FrameHub } from "../../core/media/frame-hub";
 import { frameOf } from "../../core/jpeg/jpeg";
-import { MotionCamera } from "../../core/motion/motion-camera";
+import { MotionFeature } from "../../core/motion/motion-feature";
 import { startBoard } from "../support/boards";
 import { makeJpeg } from "../support/jpegs";
 import { cameraNode, probe, startNodeRed } from "../support/node-red";
@@ -105,24 +103,23 @@ test("nothing that we do counts as motion, and the next walker does", async () =
 test("nor does a flash whose frames come late", async () => {
   const LATE_MS = 600;
   const lamp = new Lamp(async () => undefined);
-  class LateCamera extends BaseCamera {
-    hub = new FrameHub({ start() {}, stop() {}, lingerMs: 0 });
-    exposed = [];
-    timer = setInterval(() => {
-      this.exposed.push({ ...frameOf(PLACES[lamp.light ? 3 : 0]), exposedAt: performance.now() });
-      if (this.exposed.length > LATE_MS / 25) this.hub.publish(this.exposed.shift());
-    }, 25);
-    constructor() {
-      super({});
-      this.describe({}, { dialect: "late", controls: {}, commands: [] });
-    }
-    close = async () => clearInterval(this.timer);
+  const camera = new Device({});
+  const mediaSource = {
+    stream(listener) {
+      const exposed = [];
+      const timer = setInterval(() => {
+        exposed.push({ ...frameOf(PLACES[lamp.light ? 3 : 0]), exposedAt: performance.now() });
+        if (exposed.length > LATE_MS / 25) listener(exposed.shift());
+      }, 25);
+      return () => clearInterval(timer);
+    },
     async snapshot() {
       const askedAt = performance.now();
-      for await (const frame of this.frames()) if (frame.exposedAt > askedAt) return frame;
-    }
-  }
-  const camera = new MotionCamera(new ExtendedCamera(new LateCamera(), [lamp]));
+      for await (const frame of camera.frames()) if (frame.exposedAt > askedAt) return frame;
+    },
+  };
+  for (const feature of [{ dialect: "late", mediaSource }, lamp, new MotionFeature(camera)])
+    camera.add(feature);
   closers.push(() => camera.close());
   const { events } = watch(camera);
   await until(() => detectorsOf(process.pid).length === 1);

@@ -1,6 +1,6 @@
 import { rmSync, writeFileSync } from "node:fs";
-import { BaseCamera } from "../../core/base-camera";
-import { FrameHub } from "../../core/media/frame-hub";
+import { Device } from "../../core/device/device";
+import { Listeners } from "../../core/util/listeners";
 import { frameOf } from "../../core/jpeg/jpeg";
 import { Recorder } from "../../camera-server/recording/recorder";
 import { makeJpeg } from "../support/jpegs";
@@ -15,22 +15,29 @@ const [RED, BLUE, LARGE] = ["red:96x64", "blue:96x64", "red:128x96"].map((look) 
 const log = { debug() {}, info() {}, warn() {}, error() {} };
 const opened = [];
 
-class StagedCamera extends BaseCamera {
+class StagedCamera extends Device {
   picture = RED;
-  timer;
-  hub = new FrameHub({
-    start: () =>
-      (this.timer = setInterval(() => this.picture && this.hub.publish(frameOf(this.picture)), 100)),
-    stop: () => clearInterval(this.timer),
-    lingerMs: 0,
+  isCapturing = false;
+  #sensor = this.add({
+    state: { online: true },
+    changes: new Listeners(),
+    events: new Listeners(),
+    mediaSource: {
+      stream: (listener) => {
+        const timer = setInterval(() => this.picture && listener(frameOf(this.picture)), 100);
+        this.isCapturing = true;
+        return () => (clearInterval(timer), (this.isCapturing = false));
+      },
+    },
   });
 
-  constructor() {
-    super({ name: "Stage", online: true, problem: null });
+  updateState(change) {
+    Object.assign(this.#sensor.state, change);
+    this.#sensor.changes.call();
   }
 
   move(active) {
-    this.announce({ type: "motion", active, score: 0.1, box: null });
+    this.#sensor.events.call({ type: "motion", active, score: 0.1, box: null });
   }
 
   /** Resolves once it has shown pictures for this long. */
@@ -41,17 +48,13 @@ class StagedCamera extends BaseCamera {
 }
 
 async function stage(options) {
-  const camera = new StagedCamera();
-  const recorder = await Recorder.open({
-    camera,
-    dataDir: temporaryFolder(),
-    ffmpeg: "ffmpeg",
-    log,
-    ...options,
-  });
-  opened.push(recorder);
+  const camera = new StagedCamera({ ffmpeg: "ffmpeg", log });
+  const recorder = camera.add(
+    await Recorder.open({ device: camera, dataDir: temporaryFolder(), log, ...options }),
+  );
+  opened.push(camera);
   const events = [];
-  recorder.reports.add((event) => events.push(event));
+  recorder.events.add((event) => events.push(event));
   const reported = (phase, count) =>
     until(() => {
       const clips = events.filter((event) => event.phase === phase).map(({ clip }) => clip);
@@ -60,7 +63,7 @@ async function stage(options) {
   return { camera, recorder, events, reported, fileOf: (clip) => recorder.store.filesOf(clip).video };
 }
 
-afterAll(() => Promise.all(opened.map((recorder) => recorder.close())));
+afterAll(() => Promise.all(opened.map((camera) => camera.close())));
 
 test.concurrent("a motion clip begins 5 s before its trigger, whose picture is the thumbnail", async () => {
   const { camera, recorder, reported, fileOf } = await stage();
@@ -84,7 +87,7 @@ test.concurrent("a motion clip begins 5 s before its trigger, whose picture is t
   expect(meanColour(await recorder.thumbnails.read(recorder.store.filesOf(clip))).blue).toBeGreaterThan(200);
 
   await recorder.apply({ record_on_motion: false });
-  expect([camera.hub.running, recorder.state.recording]).toEqual([false, false]);
+  expect([camera.isCapturing, recorder.state.recording]).toEqual([false, false]);
 });
 
 test.concurrent("the end of motion does not end a recording that someone asked for", async () => {
@@ -140,8 +143,8 @@ test.concurrent("a start fails with the reason when the camera gives out, or has
   const starting = recorder.apply({ recording: true });
   camera.updateState({ online: false, problem: "The cable is out." });
   await expect(starting).rejects.toThrow(/cable is out/);
-  await expect(recorder.apply({ recording: true, keep_days: 1 })).rejects.toThrow(/cable is out/);
-  expect([recorder.state, camera.hub.running]).toMatchObject([{ recording: false, keep_days: 30 }, false]);
+  await expect(camera.set({ recording: true, keep_days: 1 })).rejects.toThrow(/cable is out/);
+  expect([recorder.state, camera.isCapturing]).toMatchObject([{ recording: false, keep_days: 30 }, false]);
 });
 
 test.concurrent(

@@ -1,8 +1,9 @@
 import * as hap from "hap-nodejs";
-import { Lamp } from "../../homebridge/services/lamp-tile";
+import { Device } from "../../core/device/device";
+import { LampTile } from "../../homebridge/services/lamp-tile";
 import { Tiles } from "../../homebridge/services/tiles";
 import { LiveVideo } from "../../homebridge/video/live-video";
-import { Pictures } from "../../homebridge/video/snapshot-cache";
+import { SnapshotCache } from "../../homebridge/video/snapshot-cache";
 import { until } from "../support/wait";
 
 const log = { debug() {}, warn() {} };
@@ -16,7 +17,7 @@ test("a dragged slider sends one change at a time, and ends on its last value", 
       new Promise((resolve) => sent.push({ lamp, finish: () => resolve((camera.state.lamp = lamp)) })),
   };
   const bulb = new hap.Service.Lightbulb("Lamp");
-  new Lamp({ hap, camera, log: log }, bulb);
+  new LampTile({ hap, camera, log: log }, bulb);
   const write = (name, value) => bulb.getCharacteristic(hap.Characteristic[name]).handleSetRequest(value);
 
   const writes = [write("On", true), write("Brightness", 10)];
@@ -54,7 +55,9 @@ test("a source without the lamp and servos removes no tile, unless it is the onl
 test("snapshots share one fetch, without flash, until it is no longer fresh", async () => {
   jest.useFakeTimers();
   const snapshot = jest.fn(async () => ({ data: Buffer.of(1) }));
-  const pictures = new Pictures({ state: { online: true }, on() {}, snapshot }, "ffmpeg", log);
+  const camera = new Device({});
+  camera.add({ state: { online: true }, mediaSource: { snapshot } });
+  const pictures = new SnapshotCache(camera, log);
   const take = () => pictures.snapshot({ width: 640, height: 360 });
   await Promise.all([take(), take(), take()]);
   await take();
@@ -71,7 +74,7 @@ test.each([
 ])("warm: %s runs %j encoders at rest, after a snapshot, 59 s on and 60 s on", (warmth, expected) => {
   jest.useFakeTimers();
   let running = 0;
-  const video = new LiveVideo({ subscribe: () => (running++, { close: () => running-- }) }, warmth);
+  const video = new LiveVideo({ prepareVideo: () => (running++, () => running--) }, warmth);
   const steps = [
     () => {},
     () => video.expectViewer(),

@@ -19,15 +19,15 @@ describe("with time", () => {
     const source = { id: "test", model: "Test", controls: {}, fingerprint: () => "" };
     const detect = jest.fn(async () => ({ source, problem: new UnavailableError("It is missing.") }));
     const detected = await DetectedSource.open(detect, makeLog());
-    const feed = new CaptureSupervisor(detected, DEFAULT_PICTURE_SETTINGS, () => undefined);
+    const supervisor = new CaptureSupervisor(detected, DEFAULT_PICTURE_SETTINGS, () => undefined);
     await pass(HOUR_MS);
     expect(detect.mock.calls.length).toBeGreaterThan(120);
     expect(detect.mock.calls.length).toBeLessThan(166);
 
     detect.mockClear();
-    await expect(feed.freshFrame()).rejects.toThrow("It is missing.");
+    await expect(supervisor.snapshot()).rejects.toThrow("It is missing.");
     expect(detect).toHaveBeenCalledTimes(1);
-    await Promise.all([feed.close(), detected.close()]);
+    await Promise.all([supervisor.close(), detected.close()]);
     expect(jest.getTimerCount()).toBe(0);
   });
 
@@ -36,11 +36,12 @@ describe("with time", () => {
   test("an output that stays away is logged once, and closing ends the attempts", async () => {
     const log = makeLog();
     const openChannel = jest.fn(() => Promise.reject(new Error("No chip.")));
-    const rig = await PwmOutputs.open({ outputs, openChannel, lampSettings: {}, log });
+    const pwm = new PwmOutputs({ outputs, openChannel, lampSettings: {}, log });
+    await pwm.open();
     await pass(HOUR_MS);
     expect(openChannel.mock.calls.length).toBeGreaterThan(240);
     expect(log.warn.mock.calls).toEqual([["The lamp on pin 17 is not in use. No chip."]]);
-    await rig.close();
+    await pwm.close();
     expect(jest.getTimerCount()).toBe(0);
   });
 
@@ -49,9 +50,10 @@ describe("with time", () => {
     let finishOpening;
     const opening = new Promise((resolve) => (finishOpening = resolve));
     const openChannel = jest.fn().mockRejectedValueOnce(new Error("No chip.")).mockReturnValue(opening);
-    const rig = await PwmOutputs.open({ outputs, openChannel, lampSettings: { lamp: 80 }, log: makeLog() });
+    const pwm = new PwmOutputs({ outputs, openChannel, lampSettings: { lamp: 80 }, log: makeLog() });
+    await pwm.open();
     await pass(1000);
-    const closed = rig.close();
+    const closed = pwm.close();
     finishOpening(channel);
     await closed;
     expect([channel.write.mock.calls, channel.close.mock.calls.length]).toEqual([[], 1]);

@@ -112,10 +112,10 @@ describe("with a clock", () => {
   test("a sign from outside outlasts the detector", () => {
     const motion = new MotionState(1000, () => undefined);
     motion.raise(sighting);
-    motion.withdrawSighting();
+    motion.endIfSeen();
     expect(motion.active).toBe(false);
     motion.raise();
-    motion.withdrawSighting();
+    motion.endIfSeen();
     expect(motion.active).toBe(true);
     jest.advanceTimersByTime(1001);
     expect(motion.active).toBe(false);

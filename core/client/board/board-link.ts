@@ -11,6 +11,7 @@ import { FRAME_SIZE_NUMBERINGS, frameSizeNumber } from "../../protocol/frame-siz
 import type { FrameSizeName } from "../../protocol/frame-sizes";
 import type { CameraState } from "../../protocol/state";
 import { numberOf } from "../../util/numbers";
+import { allSettledOrThrow } from "../../util/promises";
 import { TaskQueue } from "../../util/task-queue";
 import { linkClosed } from "../failures";
 import type { Link, LinkContext, Status, StreamSink } from "../link";
@@ -45,9 +46,9 @@ class BoardLink implements Link {
   readonly #http: BoardHttp;
   readonly #board: Board;
   readonly #stream: SharedStream;
-  /** Pictures take turns, since each may borrow the lamp. */
+  /** Pictures take turns, since each may light the lamp. */
   readonly #pictures = new TaskQueue(BOARD_QUEUE);
-  /** The user's values of the controls that a picture has borrowed. */
+  /** The user's values of the controls that a picture has overridden. */
   readonly #overridden = new Map<FirmwareControlName, ControlValue>();
   #status: Status;
   #values: Partial<CameraState> = {};
@@ -109,7 +110,10 @@ class BoardLink implements Link {
       this.#values = { ...this.#values, [name]: value };
       this.context.observer.changed({ [name]: value });
     });
-    await Promise.all([...writes, framesize && this.#pictures.run(() => this.#resize(framesize), "resize")]);
+    await allSettledOrThrow([
+      ...writes,
+      framesize && this.#pictures.run(() => this.#resize(framesize), "resize"),
+    ]);
   }
 
   async command(command: Command, options: CommandOptions): Promise<void> {
@@ -172,7 +176,7 @@ class BoardLink implements Link {
     }
     // Not awaited, since a picture may be waiting for this check.
     if (this.context.memory.pendingRestores.size > 0)
-      this.#pictures.run(() => this.#restore(), "repay").catch(() => undefined); // The next poll tries again.
+      this.#pictures.run(() => this.#restore(), "restore").catch(() => undefined); // The next poll tries again.
   }
 
   #read(raw: Status): void {
@@ -252,7 +256,7 @@ class BoardLink implements Link {
     }
   }
 
-  /** What fails stays owed until the next poll or connection, or a flash would shine on for good. */
+  /** What fails stays pending until the next poll or connection, or a flash would shine on for good. */
   async #restore(): Promise<void> {
     const { pendingRestores } = this.context.memory;
     const writes = [...pendingRestores].map(async ([name, value]) => {

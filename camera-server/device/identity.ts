@@ -1,23 +1,17 @@
 import type { Feature } from "../../core/device/feature";
 import { fullRanges } from "../../core/protocol/capabilities";
 import type { Change } from "../../core/protocol/change";
+import { CONTROLS } from "../../core/protocol/controls";
 import { Listeners } from "../../core/util/listeners";
 
-/** The camera's name, which is stored as soon as it changes. */
-export class Name implements Feature {
+/** How the server introduces itself, whatever camera is behind it. */
+export class Identity implements Feature {
   readonly changes = new Listeners<[]>();
+  readonly dialect = "swivelcam";
   readonly controls = fullRanges(["name"]);
-  readonly state: { name: string };
+  readonly state: { name: string } = { name: CONTROLS.name.default };
 
-  constructor(
-    name: string,
-    private readonly store: (name: string) => Promise<void>,
-  ) {
-    this.state = { name };
-  }
-
-  async apply({ name = this.state.name }: Change): Promise<void> {
-    await this.store(name);
+  apply({ name = this.state.name }: Change): void {
     this.state.name = name;
     this.changes.call();
   }

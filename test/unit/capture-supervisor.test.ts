@@ -6,8 +6,8 @@ beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
 const pass = (ms) => jest.advanceTimersByTimeAsync(ms);
 
-/** A feed over a source that, like a real camera, takes a moment to be free again. */
-function makeFeed() {
+/** A supervisor over a source that, like a real camera, takes a moment to be free again. */
+function makeSupervisor() {
   const captures = [];
   const health = [];
   const source = {
@@ -21,18 +21,18 @@ function makeFeed() {
       };
     },
   };
-  const feed = new CaptureSupervisor(source, DEFAULT_PICTURE_SETTINGS, (error) =>
+  const supervisor = new CaptureSupervisor(source, DEFAULT_PICTURE_SETTINGS, (error) =>
     health.push(error?.message),
   );
-  return { feed, captures, health };
+  return { supervisor, captures, health };
 }
 
 test("ten quick changes make one restart, after the old capture has gone", async () => {
-  const { feed, captures } = makeFeed();
-  feed.hub.watch(() => {});
+  const { supervisor, captures } = makeSupervisor();
+  supervisor.stream(() => {});
   for (let brightness = 1; brightness <= 10; brightness++) {
     await pass(50);
-    feed.apply({ ...DEFAULT_PICTURE_SETTINGS, brightness });
+    supervisor.apply({ ...DEFAULT_PICTURE_SETTINGS, brightness });
   }
   await pass(1000);
   expect(captures.map(({ settings, overlapped }) => [settings.brightness, overlapped])).toEqual([
@@ -42,11 +42,11 @@ test("ten quick changes make one restart, after the old capture has gone", async
 });
 
 test("a snapshot skips frames that were exposed earlier or under old settings", async () => {
-  const { feed, captures } = makeFeed();
-  feed.hub.watch(() => {});
+  const { supervisor, captures } = makeSupervisor();
+  supervisor.stream(() => {});
   await pass(10);
-  feed.apply({ ...DEFAULT_PICTURE_SETTINGS, brightness: 1 });
-  const picture = feed.freshFrame();
+  supervisor.apply({ ...DEFAULT_PICTURE_SETTINGS, brightness: 1 });
+  const picture = supervisor.snapshot();
   captures[0].sink.frame({ data: "old settings" }, performance.now());
   await pass(1000);
   captures[1].sink.frame({ data: "early" }, 0);
@@ -55,8 +55,8 @@ test("a snapshot skips frames that were exposed earlier or under old settings", 
 });
 
 test("a hung capture is reported and replaced", async () => {
-  const { feed, captures, health } = makeFeed();
-  feed.hub.watch(() => {});
+  const { supervisor, captures, health } = makeSupervisor();
+  supervisor.stream(() => {});
   await pass(10);
   captures[0].sink.frame({ data: "frame" }, 0);
   await pass(6000);
@@ -66,8 +66,8 @@ test("a hung capture is reported and replaced", async () => {
 });
 
 test("a failed camera fails the snapshot, is tried until it works, and then rests", async () => {
-  const { feed, captures, health } = makeFeed();
-  const refused = expect(feed.freshFrame()).rejects.toThrow("unplugged");
+  const { supervisor, captures, health } = makeSupervisor();
+  const refused = expect(supervisor.snapshot()).rejects.toThrow("unplugged");
   await pass(10);
   captures[0].sink.failed(new UnavailableError("unplugged"));
   await refused;

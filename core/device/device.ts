@@ -1,0 +1,206 @@
+import { isDeepStrictEqual } from "node:util";
+import type {
+  Camera,
+  CameraEvents,
+  CommandOptions,
+  Frame,
+  FramesOptions,
+  SnapshotOptions,
+  Unsubscribe,
+} from "../camera";
+import { UnavailableError } from "../errors";
+import { MediaHub } from "../media/media-hub";
+import type { MediaOptions } from "../media/media-hub";
+import { NO_CAPABILITIES } from "../protocol/capabilities";
+import type { Capabilities } from "../protocol/capabilities";
+import { isRecord, parseChange } from "../protocol/change";
+import type { ChangeInput } from "../protocol/change";
+import { unsupportedCommand } from "../protocol/commands";
+import type { Command } from "../protocol/commands";
+import type { CameraEvent, MotionEvent } from "../protocol/events";
+import type { CameraState } from "../protocol/state";
+import { Demand } from "../util/demand";
+import { Listeners } from "../util/listeners";
+import { allSettledOrThrow } from "../util/promises";
+import { TaskQueue } from "../util/task-queue";
+import { applyShares, sharesOf } from "./apply-change";
+import { describe } from "./description";
+import type { FeatureEntry } from "./description";
+import { handlerFor } from "./feature";
+import type { Action, ChangeOptions, Description, Feature } from "./feature";
+
+/** A camera made of a flat list of features. It holds the only state, and checks each change once. */
+export class Device implements Camera {
+  readonly #listeners: { [Name in keyof CameraEvents]: Listeners<CameraEvents[Name]> } = {
+    state: new Listeners(),
+    capabilities: new Listeners(),
+    event: new Listeners(),
+  };
+  readonly #entries: FeatureEntry[] = [];
+  #description = describe([]);
+  #capabilities = NO_CAPABILITIES;
+  /** Changes and commands begin in the order given. They may end in another, as a slow move does. */
+  readonly #starts = new TaskQueue();
+  readonly #motionDemand = new Demand(() => this.#passOnMotionDemand());
+  /** The feature that has been told that motion is wanted. */
+  #motionSupplier: Feature | undefined;
+  #announcedMotion = false;
+  #closed = false;
+  readonly media: MediaHub;
+
+  constructor(options: MediaOptions) {
+    this.media = new MediaHub(this, options);
+  }
+
+  get state(): Readonly<CameraState> {
+    return this.#description.state;
+  }
+
+  get capabilities(): Capabilities {
+    return this.#capabilities;
+  }
+
+  /** Appends a feature, which the device closes with itself. */
+  add<Added extends Feature>(feature: Added, isPresent?: FeatureEntry["isPresent"]): Added {
+    this.#entries.push({ feature, isPresent });
+    feature.changes?.add(() => this.#refresh());
+    feature.events?.add((event) => {
+      // A camera behind a server may have clips of its own, which are not this device's.
+      const isOurs = event.type !== "recording" || this.ownerOf("recording") === feature;
+      if (isOurs && this.#description.offers.has(feature)) this.#announce(event);
+    });
+    this.#refresh();
+    return feature;
+  }
+
+  ownerOf(control: string): Feature | undefined {
+    return this.#description.owners.get(control);
+  }
+
+  on<Name extends keyof CameraEvents>(
+    name: Name,
+    listener: (...args: CameraEvents[Name]) => void,
+  ): Unsubscribe {
+    return this.#listeners[name].add(listener);
+  }
+
+  async set(input: ChangeInput, options: ChangeOptions = {}): Promise<Readonly<CameraState>> {
+    const requestedAt = performance.now();
+    const { ended } = await this.#starts.run(async () => {
+      const after = this.#describeAfter(input, options);
+      let change = parseChange(input, after.controls);
+      for (const offer of after.offers.values()) change = offer.translate?.(change) ?? change;
+      const shares = sharesOf(change, after);
+      for (const feature of shares.keys()) await feature.check?.(change, after, requestedAt);
+      for (const feature of after.offers.keys()) if (feature.persist) await feature.persist(change, after);
+      if (this.#closed) throw new UnavailableError("The camera is shutting down.");
+      const action = { type: "set", change, origin: options.origin } as const;
+      return { ended: this.#perform(action, () => applyShares(shares, this)) };
+    });
+    await ended;
+    return this.state;
+  }
+
+  async command(command: Command, options: CommandOptions = {}): Promise<void> {
+    const { ended } = await this.#starts.run(() => {
+      const handler = handlerFor(this.#description.commands, command);
+      if (!handler) throw unsupportedCommand(command);
+      return { ended: this.#perform({ type: "command", command, options }, () => handler(command, options)) };
+    });
+    await ended;
+  }
+
+  snapshot(options: SnapshotOptions = {}): Promise<Frame> {
+    const lamp = this.ownerOf("lamp");
+    return this.#perform(
+      { type: "snapshot", options },
+      () =>
+        lamp?.aroundSnapshot?.(options, () => this.media.snapshot({ flash: false })) ??
+        this.media.snapshot(options),
+    );
+  }
+
+  frames(options?: FramesOptions): AsyncIterableIterator<Frame> {
+    return this.media.frames(options);
+  }
+
+  watch(listener: (frame: Frame) => void): Unsubscribe {
+    return this.media.jpegs(listener, { isViewer: true });
+  }
+
+  watchMotion(listener: (event: MotionEvent) => void): Unsubscribe {
+    const unsubscribe = this.on("event", (event) => {
+      if (event.type === "motion") listener(event);
+    });
+    const release = this.demandMotion();
+    return () => {
+      unsubscribe();
+      release();
+    };
+  }
+
+  /** Keeps motion detection running, for a caller that follows the state or all events anyway. */
+  demandMotion(): Unsubscribe {
+    return this.#motionDemand.hold();
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    const closing = this.#entries.toReversed().map(async ({ feature }) => feature.close?.());
+    await allSettledOrThrow([...closing, this.media.close()]);
+  }
+
+  /** `source` is the one control that changes what the others accept. */
+  #describeAfter(input: unknown, options: ChangeOptions): Description {
+    const source = isRecord(input) ? input.source : undefined;
+    if (source === undefined && Object.keys(options).length === 0) return this.#description;
+    return describe(this.#entries, { ...options, ...parseChange({ source }, this.#description.controls) });
+  }
+
+  async #perform<Result>(action: Action, work: () => Promise<Result> | Result): Promise<Result> {
+    const observers = [...this.#description.offers.keys()].map((feature) => feature.onAction?.(action));
+    let succeeded = false;
+    try {
+      const result = await work();
+      succeeded = true;
+      return result;
+    } finally {
+      for (const ended of observers) ended?.(succeeded);
+    }
+  }
+
+  /** The state and the capabilities are both in place before any listener hears of either. */
+  #refresh(): void {
+    const before: Record<string, unknown> = this.state;
+    this.#description = describe(this.#entries);
+    const { state, dialect, model, controls, commands } = this.#description;
+    const entries = Object.entries(Object.freeze(state));
+    const changed = Object.fromEntries(entries.filter(([key, value]) => before[key] !== value));
+    const capabilities = { dialect, model, controls, commands: Object.keys(commands) };
+    if (!isDeepStrictEqual(capabilities, this.#capabilities)) {
+      this.#capabilities = capabilities;
+      this.#listeners.capabilities.call(capabilities);
+    }
+    if (Object.keys(changed).length > 0) this.#listeners.state.call(this.state, changed);
+    this.media.setSource(this.#description.mediaSource);
+    this.#passOnMotionDemand();
+    // An outage or a switch may swallow a motion event, and nobody should wait for its end for ever.
+    const active = this.state.motion ?? false;
+    if (["online", "problem", "source"].some((key) => key in changed) && active !== this.#announcedMotion)
+      this.#announce({ type: "motion", active, score: 0, box: null });
+  }
+
+  #passOnMotionDemand(): void {
+    const before = this.#motionSupplier;
+    const supplier = this.#motionDemand.isActive ? this.ownerOf("motion_detection") : undefined;
+    if (supplier === before) return;
+    this.#motionSupplier = supplier;
+    before?.setMotionWanted?.(false);
+    supplier?.setMotionWanted?.(true);
+  }
+
+  #announce(event: CameraEvent): void {
+    if (event.type === "motion") this.#announcedMotion = event.active;
+    this.#listeners.event.call(event);
+  }
+}
