@@ -3,6 +3,12 @@ import { SERVICE } from "../system/systemd";
 export const SERVICE_DATA_DIR = `/var/lib/${SERVICE}`;
 const FIRST_OPEN_PORT = 1024;
 
+/**
+ * glibc maps each block of this size or more on its own, and so returns a freed frame to the system. In its heap,
+ * one small live block keeps all the freed frames below it. ffmpeg inherits this, but reuses its large buffers.
+ */
+export const SERVICE_ENVIRONMENT: Readonly<Record<string, string>> = { MALLOC_MMAP_THRESHOLD_: "32768" };
+
 export interface UnitOptions {
   user: string;
   groups: string[];
@@ -46,6 +52,8 @@ export function unitText({
     dataDir === SERVICE_DATA_DIR
       ? `StateDirectory=${SERVICE}\nStateDirectoryMode=0750`
       : `ReadWritePaths=${word(dataDir)}`,
+    "# Returns the memory of freed frames to the system.",
+    ...Object.entries(SERVICE_ENVIRONMENT).map(([name, value]) => `Environment=${word(`${name}=${value}`)}`),
     environmentFile !== undefined && `EnvironmentFile=${withoutSpecifiers(environmentFile)}`,
     `ExecStart=${command(start)}`,
     "# The kernel keeps a PWM output running after a crash.",
