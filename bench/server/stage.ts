@@ -43,7 +43,7 @@ function lampChannel(): { args: string[]; duty: () => number } {
 }
 
 /** The built `swivelcam serve`, with a login, a lamp, and a Pi camera that plays `film`. */
-export async function startPi(film: Film): Promise<Pi> {
+export async function startPi(film: Film, env: NodeJS.ProcessEnv = {}): Promise<Pi> {
   const command = [process.execPath, ...nodeArguments("rpicam-vid", film)].map((word) => `'${word}'`);
   const programs = folderWith({ "rpicam-vid": `#!/bin/sh\nexec ${command.join(" ")} "$@"\n` });
   chmodSync(path.join(programs, "rpicam-vid"), 0o755);
@@ -52,7 +52,7 @@ export async function startPi(film: Film): Promise<Pi> {
     sources: ["rpicam"],
     dataDir: folderWith({ "httpd.json": { pwm: [LAMP] } }),
     args,
-    env: { PATH: [programs, process.env.PATH].join(path.delimiter) },
+    env: { ...env, PATH: [programs, process.env.PATH].join(path.delimiter) },
   });
   const answer = await server.patch({ framesize: "HD", frame_rate: film.fps });
   if (!answer.ok) throw new Error(await answer.text());
