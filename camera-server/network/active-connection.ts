@@ -1,4 +1,5 @@
 import { query } from "./nmcli";
+import type { Limits } from "./nmcli";
 import { maskOf } from "./variables";
 import type { Settings } from "./variables";
 
@@ -15,16 +16,16 @@ export interface Link {
 }
 
 /** The active Wi-Fi connection, else the wired one. */
-export async function readLink(timeoutMs?: number): Promise<Link | undefined> {
-  const active = await query("TYPE,DEVICE,UUID", ["connection", "show", "--active"], timeoutMs);
+export async function readLink(limits?: Limits): Promise<Link | undefined> {
+  const active = await query("TYPE,DEVICE,UUID", ["connection", "show", "--active"], limits);
   const wifi = active.find(([type]) => type === "802-11-wireless");
   const [, device, uuid] = wifi ?? active.find(([type]) => type === "802-3-ethernet") ?? [];
   if (!device || !uuid) return undefined;
   const fields = `ipv4.method,ipv4.addresses,ipv4.gateway,ipv4.dns${wifi ? ",802-11-wireless.mode" : ""}`;
   const [profile, networks] = await Promise.all([
-    query(fields, ["connection", "show", "uuid", uuid], timeoutMs),
+    query(fields, ["connection", "show", "uuid", uuid], limits),
     wifi
-      ? query("ACTIVE,SSID,BSSID", ["device", "wifi", "list", "ifname", device, "--rescan", "no"], timeoutMs)
+      ? query("ACTIVE,SSID,BSSID", ["device", "wifi", "list", "ifname", device, "--rescan", "no"], limits)
       : [],
   ]);
   const property = (name: string): string => profile.find(([key]) => key === name)?.[1] ?? "";

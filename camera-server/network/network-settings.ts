@@ -1,18 +1,20 @@
 import { RefusedError } from "../../core/errors";
 import { RENAMED_VARIABLES, topicOf } from "../../core/protocol/firmware";
 import { quote } from "../../core/protocol/values";
+import { TaskQueue } from "../../core/util/task-queue";
 import { faultOf } from "../auth/password";
 import type { ConfigFile } from "../storage/config-file";
 import { connPatch, readConn } from "./conn-file";
 import { readLink } from "./active-connection";
 import type { Link } from "./active-connection";
+import { LINK_WAIT_MS, LinkCache } from "./link-cache";
 import { planChange } from "./plan";
-import type { PendingNetworkChange, TrialReport } from "./pending-network-change";
+import type { PendingNetworkChange, ChangeReport } from "./pending-network-change";
 import { defaultMdnsName, ELSEWHERE, isSecret, isVariable, parseVariable } from "./variables";
 import type { Settings, Variable } from "./variables";
 
 const LINK_FRESH_MS = 30_000;
-const LINK_WAIT_MS = 2000;
+const LINK_RETRY_MS = 2000;
 
 export interface Login {
   readonly user: string;
@@ -34,11 +36,16 @@ function pick(settings: Settings, wanted: (name: Variable) => boolean): Settings
 export class NetworkSettings {
   #saved: Settings;
   #staged: Settings = {};
-  #link: { at: number; reading: Promise<Link | undefined> } | undefined;
-  #saving: Promise<unknown> = Promise.resolve();
+  readonly #link: LinkCache;
+  /** The phase of the pending change in which `#link` was filled. */
+  #linkPhase: string | undefined;
+  readonly #saves = new TaskQueue();
 
   constructor(private readonly parts: NetworkParts) {
     this.#saved = readConn(parts.file);
+    // A slow nmcli gets its full time only where the setup page needs the answer, and a stop can end it.
+    const limits = parts.pendingChange ? { signal: parts.pendingChange.closed } : { timeoutMs: LINK_WAIT_MS };
+    this.#link = new LinkCache(() => readLink(limits));
   }
 
   get managed(): boolean {
@@ -49,9 +56,10 @@ export class NetworkSettings {
     return this.#saved.port;
   }
 
-  get report(): { managed: boolean; staged: string[] } & TrialReport {
-    const trial = this.parts.pendingChange?.report ?? { pending: null, last: null };
-    return { managed: this.managed, staged: Object.keys(this.#staged), ...trial };
+  get report(): { managed: boolean; connection_known: boolean; staged: string[] } & ChangeReport {
+    const changes = this.parts.pendingChange?.report ?? { pending: null, last: null };
+    const connection_known = this.#currentLink().isKnown;
+    return { managed: this.managed, connection_known, staged: Object.keys(this.#staged), ...changes };
   }
 
   /** What a setup page should show: staged values over `running` ones over saved ones, and no password. */
@@ -63,14 +71,11 @@ export class NetworkSettings {
     );
   }
 
-  /** The active connection, at most half a minute old, since each look costs three processes. */
+  /** The active connection. Undefined if there is none, or NetworkManager has not told yet. */
   link(): Promise<Link | undefined> {
-    const at = performance.now();
-    const freshMs = this.report.pending ? LINK_WAIT_MS : LINK_FRESH_MS;
-    if (!this.#link || at - this.#link.at > freshMs) {
-      this.#link = { at, reading: readLink(LINK_WAIT_MS).catch(() => undefined) };
-    }
-    return this.#link.reading;
+    const maxAgeMs = this.report.pending ? LINK_RETRY_MS : LINK_FRESH_MS;
+    // Where the system has the network to itself, there may be no nmcli at all.
+    return this.#currentLink().get(maxAgeMs, this.managed ? LINK_RETRY_MS : LINK_FRESH_MS);
   }
 
   stage(variable: string, value: string): void {
@@ -92,22 +97,28 @@ export class NetworkSettings {
 
   /** If it fails, what was staged stays staged. */
   save(): Promise<void> {
-    const done = this.#saving.then(() => this.#save());
-    this.#saving = done.catch(() => undefined);
-    return done;
+    return this.#saves.run(() => this.#save());
   }
 
   async confirm(): Promise<void> {
     if (!this.parts.pendingChange)
       throw new RefusedError("Nothing waits: the server runs without --manage-network.");
     await this.#write(await this.parts.pendingChange.confirm());
-    this.#link = undefined;
+    this.#link.clear();
   }
 
   /** The login and NetworkManager's profiles stay, so that nobody is locked out. */
   async remove(): Promise<void> {
     await this.parts.file.remove();
     this.#staged = {};
+  }
+
+  /** Each step of a change, and its rollback, outdates what was read before. */
+  #currentLink(): LinkCache {
+    const phase = this.parts.pendingChange?.report.pending?.phase;
+    if (phase !== this.#linkPhase) this.#link.clear();
+    this.#linkPhase = phase;
+    return this.#link;
   }
 
   async #save(): Promise<void> {

@@ -24,15 +24,20 @@ function failure({ code, stderr, spawnError }: Exit): UnavailableError {
   return new UnavailableError(`NetworkManager: ${reason}${cure}`);
 }
 
-export async function nmcli(args: string[], timeoutMs = QUICK_MS): Promise<string> {
-  const result = await run("env", [...UNTRANSLATED, ...args], { timeoutMs });
+export interface Limits {
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
+
+export async function nmcli(args: string[], limits?: Limits): Promise<string> {
+  const result = await run("env", [...UNTRANSLATED, ...args], { timeoutMs: QUICK_MS, ...limits });
   if (result.code !== 0) throw failure(result);
   return result.stdout.toString();
 }
 
 /** Asks for `fields`, and gives a row for each line of the answer. */
-export async function query(fields: string, args: string[], timeoutMs?: number): Promise<string[][]> {
-  const lines = (await nmcli(["-t", "-f", fields, ...args], timeoutMs)).split("\n").filter(Boolean);
+export async function query(fields: string, args: string[], limits?: Limits): Promise<string[][]> {
+  const lines = (await nmcli(["-t", "-f", fields, ...args], limits)).split("\n").filter(Boolean);
   return lines.map((line) =>
     [...`${line}:`.matchAll(/((?:\\.|[^\\:])*):/g)].map(([, field = ""]) => field.replace(/\\(.)/g, "$1")),
   );
@@ -41,10 +46,9 @@ export async function query(fields: string, args: string[], timeoutMs?: number):
 /** Brings a profile up. The key goes through a private file, since anyone can read a program's arguments. */
 export async function activate(uuid: string, key: string | undefined): Promise<void> {
   const up = (...extra: string[]): Promise<string> =>
-    nmcli(
-      ["--wait", String(ACTIVATION_SECONDS), "connection", "up", "uuid", uuid, ...extra],
-      ACTIVATION_SECONDS * 1000 + QUICK_MS,
-    );
+    nmcli(["--wait", String(ACTIVATION_SECONDS), "connection", "up", "uuid", uuid, ...extra], {
+      timeoutMs: ACTIVATION_SECONDS * 1000 + QUICK_MS,
+    });
   if (!key) {
     await up();
     return;

@@ -20,7 +20,7 @@ interface Pending {
   error?: string;
 }
 
-export const trialReportSchema = z.object({
+export const changeReportSchema = z.object({
   pending: z
     .object({
       change: z.string(),
@@ -37,7 +37,7 @@ export const trialReportSchema = z.object({
     })
     .nullable(),
 });
-export type TrialReport = z.infer<typeof trialReportSchema>;
+export type ChangeReport = z.infer<typeof changeReportSchema>;
 
 /**
  * Tries one network change at a time. Until it is confirmed, it lives only in NetworkManager's memory and
@@ -45,11 +45,17 @@ export type TrialReport = z.infer<typeof trialReportSchema>;
  */
 export class PendingNetworkChange {
   #pending: Pending | undefined;
-  #last: TrialReport["last"] = null;
+  #last: ChangeReport["last"] = null;
+  readonly #closing = new AbortController();
 
   constructor(private readonly log: Log) {}
 
-  get report(): TrialReport {
+  /** Aborts when the server ends for good. */
+  get closed(): AbortSignal {
+    return this.#closing.signal;
+  }
+
+  get report(): ChangeReport {
     if (!this.#pending) return { pending: null, last: this.#last };
     const { plan, phase, endsAt, error } = this.#pending;
     const seconds_left = Math.max(0, Math.round((endsAt - performance.now()) / 1000));
@@ -58,7 +64,7 @@ export class PendingNetworkChange {
 
   assertIdle(): void {
     if (this.#pending) {
-      throw new BusyError("Another network change is on trial. Confirm it, or wait until it is rolled back.");
+      throw new BusyError("Another network change is waiting. Confirm it, or wait until it is rolled back.");
     }
   }
 
@@ -106,6 +112,7 @@ export class PendingNetworkChange {
 
   /** NetworkManager still rolls back what was pending. */
   async close(): Promise<void> {
+    this.#closing.abort();
     const pending = this.#pending;
     this.#pending = undefined;
     clearTimeout(pending?.timer);

@@ -3,7 +3,8 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { totalmem } from "node:os";
 import path from "node:path";
 import { installNmcli } from "../support/fakes/network";
-import { folderWith, freePort, startProgram } from "../support/process";
+import { withFakeTimers } from "../support/fakes/timers";
+import { descendantsOf, folderWith, freePort, isAlive, startProgram } from "../support/process";
 import { CLI, basicAuth, startServer } from "../support/server";
 import { openSocket } from "../support/sockets";
 import { until } from "../support/wait";
@@ -15,6 +16,12 @@ const confirm = () => server.request("/api/network/confirm", { method: "POST" })
 const conn = () => JSON.parse(readFileSync(path.join(server.dataDir, "conn.json"), "utf8"));
 const reaches = (phase) => until(async () => (await json("/api/network")).pending?.phase === phase);
 const rolledBack = () => until(async () => !(await json("/api/network")).pending);
+// The route does not wait long for nmcli, which a busy machine starts slowly.
+const systemOnceKnown = () =>
+  until(async () => {
+    const answer = await json("/system");
+    return answer.ssid && answer;
+  });
 const storedText = () =>
   readdirSync(server.dataDir)
     .map((name) => readFileSync(path.join(server.dataDir, name), "utf8"))
@@ -125,6 +132,20 @@ test("listens on conn.json's port, and elsewhere when that cannot be had", async
   await second.printed(/Not using http_port/);
 });
 
+test("an nmcli that hangs holds up neither /system nor a stop", async () => {
+  const nmcli = installNmcli({ Home: "home secret" });
+  nmcli.hold();
+  server = await withFakeTimers(startServer, { args: ["--manage-network"], env: nmcli.env });
+  const system = json("/system");
+  const child = await until(() => descendantsOf(server.pid).find(({ name }) => /^(node|Main)/.test(name)));
+  await server.advance(2000);
+  expect(await system).toMatchObject({ ssid: "" });
+  expect(await json("/api/network")).toMatchObject({ connection_known: false });
+  expect(isAlive(child.pid)).toBe(true);
+  expect(await server.stop()).toMatchObject({ code: 0 });
+  expect(isAlive(child.pid)).toBe(false);
+});
+
 describe("with --manage-network", () => {
   const KEY = String.raw` back\slash: key `;
   const nmcli = installNmcli({ "Home: 2.4": "home secret", Garden: KEY });
@@ -133,12 +154,7 @@ describe("with --manage-network", () => {
   });
 
   test("/system names the network", async () => {
-    // The route does not wait long for nmcli, which a busy machine starts slowly.
-    const system = await until(async () => {
-      const answer = await json("/system");
-      return answer.ssid && answer;
-    });
-    expect(system).toMatchObject({ ssid: "Home: 2.4", bssid: "02:00:00:00:00:01", dhcp: 1 });
+    expect(await systemOnceKnown()).toMatchObject({ ssid: "Home: 2.4", bssid: "02:00:00:00:00:01", dhcp: 1 });
   });
 
   test("a bad password is not quoted, and half an address is not tried", async () => {
@@ -159,10 +175,12 @@ describe("with --manage-network", () => {
     expect((await save({})).status).toBe(200);
     await reaches("connected");
     expect(nmcli.active()["ipv4.addresses"]).toBe("192.168.1.9/24");
+    expect(await systemOnceKnown()).toMatchObject({ dhcp: 0, st_ip: "192.168.1.9" });
     expect(nmcli.state().disk.home["ipv4.method"]).toBe("auto");
     nmcli.expire();
     await rolledBack();
     expect((await json("/api/network")).last.result).toBe("rolled back");
+    expect(await systemOnceKnown()).toMatchObject({ dhcp: 1, st_ip: "" });
     expect((await confirm()).status).toBe(400);
     expect(conn()).toEqual({});
   });

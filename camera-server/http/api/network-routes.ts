@@ -2,10 +2,11 @@ import type { FastifyInstance } from "fastify";
 import { z } from "zod";
 import { route } from "../schema/route";
 import type { NetworkSettings } from "../../network/network-settings";
-import { trialReportSchema } from "../../network/pending-network-change";
+import { changeReportSchema } from "../../network/pending-network-change";
 
-const reportSchema = trialReportSchema.extend({
+const reportSchema = changeReportSchema.extend({
   managed: z.boolean().describe("Whether the server may change Wi-Fi and the address"),
+  connection_known: z.boolean().describe("Whether NetworkManager has told /system of the active connection"),
   staged: z.array(z.string()).describe("Variables that are set but not yet saved"),
 });
 

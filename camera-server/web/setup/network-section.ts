@@ -3,7 +3,8 @@ import { field, h, toggle } from "../shared/dom";
 import { request, requestJson } from "../shared/http";
 import type { CameraSocket } from "../shared/camera-socket";
 import { attempt } from "../shared/notices";
-import { networkTrial } from "./pending-network-notice";
+import { poll } from "../shared/poll";
+import { pendingNetworkNotice } from "./pending-network-notice";
 import { form, pair, section } from "../shared/section";
 
 const text = (required = false): HTMLInputElement =>
@@ -71,7 +72,8 @@ export function networkSection(link: CameraSocket): HTMLElement {
     { hidden: true },
     "To change Wi-Fi or the address here, start the server with --manage-network.",
   );
-  const trial = networkTrial(link, () => attempt(load()));
+  const waiting = h("small", { hidden: true }, "Waiting for NetworkManager to name the current connection…");
+  const notice = pendingNetworkNotice(link, () => attempt(load()));
 
   function arrange(): void {
     fixed.hidden = inputs.dhcp.checked;
@@ -82,7 +84,9 @@ export function networkSection(link: CameraSocket): HTMLElement {
 
   /** Sets default values, which leaves alone what the user has typed. */
   async function load(): Promise<void> {
-    const [system, report] = await Promise.all([requestJson("system", isRecord), trial.read()]);
+    // In this order, a connection that the report calls known is also in `system`.
+    const report = await notice.read();
+    const system = await requestJson("system", isRecord);
     for (const [name, input] of Object.entries(inputs)) {
       const value = system[name];
       if (isSwitch(input)) input.defaultChecked = Boolean(value);
@@ -90,12 +94,13 @@ export function networkSection(link: CameraSocket): HTMLElement {
     }
     managed.hidden = !report.managed;
     unmanaged.hidden = report.managed;
+    waiting.hidden = !report.managed || report.connection_known || Boolean(system.ssid);
     arrange();
   }
 
   async function save(): Promise<string> {
     // What a failed attempt has left staged is sent again, as the form has it now.
-    const { staged } = await trial.read();
+    const { staged } = await notice.read();
     const changed = Object.entries(inputs).filter(([name, input]) => {
       if (input.matches(":disabled")) return false;
       const leavesHotspot = name === "ssid" && isEdited(inputs.accesspoint);
@@ -106,7 +111,7 @@ export function networkSection(link: CameraSocket): HTMLElement {
       await stage(name, isSwitch(input) ? String(Number(input.checked)) : input.value);
     await stage("save_prefs", "conn");
     const port = isEdited(inputs.port) ? ` Port ${inputs.port.value} is used from the next start.` : "";
-    const { pending } = await trial.read();
+    const { pending } = await notice.read();
     if (!pending) await load();
     inputs.port.form?.reset();
     arrange();
@@ -116,6 +121,10 @@ export function networkSection(link: CameraSocket): HTMLElement {
   inputs.dhcp.onchange = inputs.accesspoint.onchange = arrange;
   arrange();
   link.on("connected", () => attempt(load()));
+  poll(1000, async () => {
+    // The first load has reported any failure.
+    if (!waiting.hidden && link.phase === "connected") await load().catch(() => undefined);
+  });
   return section(
     "Network",
     "A new Wi-Fi network or address is undone after three minutes unless you keep it.",
@@ -126,9 +135,10 @@ export function networkSection(link: CameraSocket): HTMLElement {
         field("Host name", inputs.mdns_name, "With .local, the camera's address"),
         field("Port", inputs.port, "Unless --port is given"),
       ),
+      waiting,
       managed,
       unmanaged,
     ),
-    trial.element,
+    notice.element,
   );
 }

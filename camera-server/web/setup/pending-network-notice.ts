@@ -10,6 +10,7 @@ import { poll } from "../shared/poll";
 
 const isReport = shape({
   managed: isFlag,
+  connection_known: isFlag,
   staged: listOf(isText),
   pending: nullable(
     shape({ change: isText, phase: isText, seconds_left: isNumber, error: optional(isText) }),
@@ -26,8 +27,8 @@ function describe({ pending, last }: Report): string {
   return `Trying ${change}. If this page loses the camera, open Setup at its new address to keep the change.`;
 }
 
-/** Follows a change of the network that is on trial, and offers to keep it. */
-export function networkTrial(
+/** Follows a change of the network that awaits confirmation, and offers to keep it. */
+export function pendingNetworkNotice(
   link: CameraSocket,
   ended: () => void,
 ): { element: HTMLElement; read: () => Promise<Report> } {

@@ -315,6 +315,25 @@ describe("/setup and /view", () => {
     await has(page.getByLabel("Wi-Fi network"), "Garden");
   });
 
+  test.each([
+    ["slow", (fake) => fake.hold()],
+    ["not yet running", (fake) => (fake.set({ stopped: true }), () => fake.set({ stopped: false }))],
+  ])("the network's name comes without a reload when NetworkManager is %s", async (_, hinder) => {
+    const fake = installNmcli({ Home: "home-secret" });
+    const recover = hinder(fake);
+    const pi = await startServer({ args: ["--manage-network"], env: fake.env });
+    const page = await logIn(pi, "/setup");
+    await has(page.getByLabel("Port"), String(pi.port));
+    await page.getByLabel("Host name").fill("porch");
+    const waiting = page.getByText("Waiting for NetworkManager");
+    await waiting.waitFor();
+    recover();
+    await has(page.getByLabel("Wi-Fi network"), "Home");
+    await waiting.waitFor({ state: "hidden" });
+    expect(await page.getByLabel("Host name").inputValue()).toBe("porch");
+    await pi.stop();
+  });
+
   test("MQTT is set up, explains a wrong password, and is switched off", async () => {
     const broker = await startMosquitto({ password: "s3cret" });
     const [page, mqtt] = await Promise.all([logIn(server, "/setup"), joinBroker(broker, "swivelcam/gate")]);

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { temporaryFolder } from "../process";
 
@@ -19,6 +19,11 @@ export function installNmcli(air) {
     set: (change) => write({ ...state(), ...change }),
     active: () => state().memory[state().active],
     calls: () => readFileSync(file("calls"), "utf8"),
+    /** Makes every call wait until the function that it returns is called. */
+    hold() {
+      writeFileSync(file("held"), "");
+      return () => rmSync(file("held"));
+    },
     /** Lets the checkpoint's time run out. */
     expire: () => writeFileSync(file("expire"), ""),
   };

@@ -9,9 +9,12 @@ import {
   writeFileSync,
 } from "node:fs";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 
 const file = (name) => path.join(process.env.FAKE_NETWORK, name);
 const load = () => JSON.parse(readFileSync(file("network.json"), "utf8"));
+// A busy NetworkManager: the test decides when it answers.
+while (existsSync(file("held"))) await sleep(25);
 const state = load();
 const args = process.argv.slice(2);
 appendFileSync(file("calls"), `${JSON.stringify(args)}\n`);
@@ -68,7 +71,9 @@ const cell = (row, name) => (row[name] ?? fail(2, `invalid field '${name}'.`)).r
 const print = (rows) => rows.forEach((row) => console.log(fields.map((name) => cell(row, name)).join(":")));
 if (take("--wait")) args.shift();
 
-if (take("device", "status")) {
+if (state.stopped) {
+  fail(8, "NetworkManager is not running.");
+} else if (take("device", "status")) {
   print([{ DEVICE: "wlan0", TYPE: "wifi" }]);
 } else if (take("device", "wifi", "list", "ifname", "wlan0", "--rescan", "no")) {
   const joined = profileOf(state.active)["802-11-wireless.ssid"];
