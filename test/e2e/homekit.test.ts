@@ -191,11 +191,15 @@ test("a snapshot readies an encoder, whose keyframe starts the next stream", asy
   const units = await second.more(5);
   expect(decodeVideo(units)).toHaveLength(units.length);
   expect(units.slice(1).every((unit, index) => ticksBetween(units[index], unit) > 0)).toBe(true);
+  await second.stop();
 });
 
 test("a shutdown in mid-stream leaves nothing behind", async () => {
+  // One encoder waits for a tap on the warm camera, and one serves the stream.
+  await (await home.accessory("Warm")).snapshot();
   const viewer = await porch.stream();
   await viewer.more(2);
+  await until(() => homebridge.ffmpegs().length >= 2, "both encoders");
   const encoders = homebridge.ffmpegs();
   expect(encoders).toHaveLength(2);
   const exited = homebridge.shutDown();

@@ -103,12 +103,13 @@ test("nothing that we do counts as motion, and the next walker does", async () =
 test("nor does a flash whose frames come late", async () => {
   const LATE_MS = 600;
   const lamp = new Lamp(async () => undefined);
+  let litByOthers = false;
   const camera = new Device({});
   const mediaSource = {
     stream(listener) {
       const exposed = [];
       const timer = setInterval(() => {
-        exposed.push({ ...frameOf(PLACES[lamp.light ? 3 : 0]), exposedAt: performance.now() });
+        exposed.push({ ...frameOf(PLACES[lamp.light || litByOthers ? 3 : 0]), exposedAt: performance.now() });
         if (exposed.length > LATE_MS / 25) listener(exposed.shift());
       }, 25);
       return () => clearInterval(timer);
@@ -122,8 +123,19 @@ test("nor does a flash whose frames come late", async () => {
     camera.add(feature);
   closers.push(() => camera.close());
   const { events } = watch(camera);
-  await until(() => detectorsOf(process.pid).length === 1);
-  await take(camera.frames(), 12);
+  // The same change of the picture is motion when our lamp is not its cause. This also shows that the detector runs.
+  await camera.set({ motion_hold: 1 });
+  await until(async () => {
+    litByOthers = !litByOthers;
+    await take(camera.frames(), 12);
+    return events.length > 0;
+  });
+  litByOthers = false;
+  await take(camera.frames(), LATE_MS / 25 + 12);
+  await stateWhere(camera, ({ motion }) => !motion);
+  expect(events.splice(0)[0]).toMatchObject({ active: true });
+  expect(detectorsOf(process.pid)).toHaveLength(1);
+
   await camera.snapshot({ flash: true });
   await take(camera.frames(), 50);
   expect(events).toEqual([]);
