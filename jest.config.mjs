@@ -9,16 +9,15 @@ const shared = {
   ],
 };
 
-const fromTarball = process.env.TEST_PACKAGE && {
-  resolver: "<rootDir>/scripts/jest-packed.cjs",
-  // These are about a clone, and use its Node-RED and Homebridge.
-  testPathIgnorePatterns: ["/(launcher|packaging|setup)\\.test"],
-};
+const fromTarball = process.env.TEST_PACKAGE && { resolver: "<rootDir>/scripts/jest-packed.cjs" };
 
 function projects() {
-  const { SOAK_MINUTES, RECORD_RELEASE } = process.env;
+  const { SOAK_MINUTES, RECORD_RELEASE, TEST_RELEASE } = process.env;
   if (SOAK_MINUTES) return [{ ...shared, testMatch: ["<rootDir>/test/soak/*.test.ts"] }];
   if (RECORD_RELEASE) return [{ ...shared, testMatch: ["<rootDir>/test/promises/record/main.ts"] }];
+  if (TEST_RELEASE) return [{ ...shared, testMatch: ["<rootDir>/test/release/*.test.ts"] }];
+  // With this set, each of hundreds of Node processes would parse certificates that loopback never needs.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   return [
     { ...shared, displayName: "unit", testMatch: ["<rootDir>/test/unit/**/*.test.ts"] },
     {
@@ -33,7 +32,8 @@ function projects() {
 export default {
   // A deadline for a wait that never ends, far above what any test needs.
   testTimeout: 90_000,
-  // They mostly wait, so three fit on two cores.
-  maxWorkers: 3,
+  // They mostly wait, so five fit on two cores. Those of a release install and build instead.
+  maxWorkers: process.env.TEST_RELEASE ? 3 : 5,
+  testSequencer: "./scripts/jest-order.cjs",
   projects: projects(),
 };

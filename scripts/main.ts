@@ -2,7 +2,7 @@ import { messageOf } from "../core/errors";
 import { onCurrentHosts } from "./current-hosts";
 import { start } from "./launcher/start";
 import { prepareSoak } from "./soak";
-import { build, runTool } from "./tools";
+import { build, runScriptInBackground, runTool } from "./tools";
 import { ensurePrograms } from "./system-programs";
 
 function jest(args: string[], [program, ...before]: [string, ...string[]] = [process.execPath]): number {
@@ -11,14 +11,26 @@ function jest(args: string[], [program, ...before]: [string, ...string[]] = [pro
   return runTool(program, [...before, require.resolve("jest/bin/jest"), ...args, ...reporters]);
 }
 
-function test(args: string[]): number {
+async function test(args: string[]): Promise<number> {
   ensurePrograms("test");
   build();
-  // Every check runs even when an earlier one fails, so that one run shows all that is wrong.
-  const failed = ["lint", "typecheck"].filter((script) => runTool("npm", ["run", script]) !== 0);
+  // These fill the time in which the tests wait. All run to their end, so that one run shows all that is wrong.
+  const checks = ["lint", "typecheck"].map(async (name) => ({
+    name,
+    ...(await runScriptInBackground(name)),
+  }));
   const status = jest(args);
-  if (failed.length > 0) throw new Error(`Failed: ${failed.map((name) => `npm run ${name}`).join(", ")}`);
+  const failed = (await Promise.all(checks)).filter(({ passed }) => !passed);
+  for (const { output } of failed) console.error(output);
+  if (failed.length > 0) throw new Error(`Failed: ${failed.map(({ name }) => `npm run ${name}`).join(", ")}`);
   return status;
+}
+
+function testRelease(args: string[]): number {
+  ensurePrograms("test");
+  build();
+  process.env.TEST_RELEASE = "1";
+  return jest(args);
 }
 
 function testUnit(args: string[]): number {
@@ -49,6 +61,7 @@ const TASKS: Record<string, (args: string[]) => number | Promise<number>> = {
   test,
   "test:unit": testUnit,
   "test:hosts": testHosts,
+  "test:release": testRelease,
 };
 
 async function main([name = "", ...args]: string[]): Promise<number> {

@@ -27,6 +27,8 @@ jobs:
         include:
           - name: Node 20, Node-RED 4, Homebridge 1
             command: npm test -- --ci
+          - name: Packaging, launcher and set-up
+            command: npm run test:release -- --ci
           - name: The tarball on Node 24, Node-RED 5, Homebridge 2
             command: npm run test:hosts -- --ci
           - name: Soak

@@ -46,9 +46,9 @@ test("a recording reaches back 4 s, in silent fragments that each begin with a k
   await expect(openRecording(hub, porch)).rejects.toThrow(/refused/);
   await allowRecording(hub, porch);
   // A recording that is dropped shows when there is enough of a past.
-  const trial = await openRecording(hub, porch);
-  await until(() => trial.parts().length >= 3);
-  trial.vanish();
+  const dropped = await openRecording(hub, porch);
+  await until(() => dropped.parts().length >= 3);
+  dropped.vanish();
 
   await server.patch({ lamp: 100 });
   await trigger("motion");

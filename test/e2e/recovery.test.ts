@@ -1,6 +1,6 @@
-import { once } from "node:events";
 import { CameraClient } from "../../core";
 import { installFakes } from "../support/fakes";
+import { withFakeTimers } from "../support/fakes/timers";
 import { descendantsOf, isAlive } from "../support/process";
 import { startServer } from "../support/server";
 import { openSocket } from "../support/sockets";
@@ -32,13 +32,17 @@ test.concurrent("a capture that dies or freezes is replaced, and a slider restar
 });
 
 test.concurrent("a control socket that answers no ping loses its outputs", async () => {
-  const server = await startServer();
+  const server = await withFakeTimers(startServer);
   const observer = await openSocket(server, "/api/ws");
   const silent = await openSocket(server, "/ws", { autoPong: false });
   silent.send("c");
   silent.send(Buffer.from([0x77, 4, 2, 2, 0, 1]));
   expect((await observer.next(({ change }) => change?.lamp)).change.lamp).toBe(50);
-  await once(silent, "close");
+  // The observer speaks between the steps, so only the other one is silent.
+  await server.advanceUntil(async () => {
+    await observer.settled();
+    return silent.readyState === silent.CLOSED;
+  }, 3000);
   expect((await observer.next(({ change }) => change && "lamp" in change)).change.lamp).toBe(0);
   observer.close();
 });

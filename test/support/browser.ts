@@ -3,6 +3,12 @@ import path from "node:path";
 import { chromium } from "playwright-core";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
+// Chromium would load its own toolbar as web pages, and emulate a GPU, which costs more than the pages under test.
+// This list replaces Playwright's, so it ends with what matters of that one.
+const DISABLED_FEATURES = `WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup PreloadTopChromeWebUI
+  InitialWebUI WebUIReloadButton SpareRendererForSitePerProcess
+  AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades HttpsFirstBalancedModeAutoEnable
+  LensOverlay MediaRouter PaintHolding OptimizationHints NetworkTimeServiceQuerying AimEnabled PreconnectToSearch`;
 let launched;
 
 afterAll(async () => (await launched)?.close());
@@ -18,7 +24,13 @@ function findChromium() {
 export async function openPage(url, contextOptions = {}) {
   launched ??= chromium.launch({
     executablePath: findChromium(),
-    args: ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+    args: [
+      "--no-proxy-server",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      "--disable-gpu",
+      "--disable-software-rasterizer",
+      `--disable-features=${DISABLED_FEATURES.split(/\s+/).join(",")}`,
+    ],
   });
   const page = await (await launched).newPage({ viewport: { width: 1440, height: 800 }, ...contextOptions });
   const errors = [];

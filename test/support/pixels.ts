@@ -1,13 +1,19 @@
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 
 const WIDTH = 160;
 const HEIGHT = 120;
+
+// A still scene repeats its JPEG, and starting ffmpeg costs far more than the decoding.
+const decoded = new Map();
 
 /** Decodes a picture with ffmpeg to 160x120 RGB, and throws if ffmpeg finds fault with it. */
 export function decode(image) {
   const args = ["-v", "error", "-xerror", "-err_detect", "explode", "-i", "-", "-frames:v", "1"];
   const output = ["-s", `${WIDTH}x${HEIGHT}`, "-pix_fmt", "rgb24", "-f", "rawvideo", "-"];
-  return execFileSync("ffmpeg", [...args, ...output], { input: image });
+  const key = createHash("sha1").update(image).digest("hex");
+  if (!decoded.has(key)) decoded.set(key, execFileSync("ffmpeg", [...args, ...output], { input: image }));
+  return decoded.get(key);
 }
 
 /** The mean of each colour, 0 to 255. */
@@ -24,11 +30,13 @@ export function brightness(image) {
 }
 
 function mismatch(a, b, x, y) {
+  // In jest's sandbox each look-up of a global is slow, so the loops make none.
+  const { abs, min, max } = Math;
   let sum = 0;
   let count = 0;
-  for (let row = Math.max(0, -y); row < Math.min(HEIGHT, HEIGHT - y); row++) {
-    for (let column = Math.max(0, -x); column < Math.min(WIDTH, WIDTH - x); column++) {
-      sum += Math.abs(a[(row * WIDTH + column) * 3 + 1] - b[((row + y) * WIDTH + column + x) * 3 + 1]);
+  for (let row = max(0, -y); row < min(HEIGHT, HEIGHT - y); row++) {
+    for (let column = max(0, -x); column < min(WIDTH, WIDTH - x); column++) {
+      sum += abs(a[(row * WIDTH + column) * 3 + 1] - b[((row + y) * WIDTH + column + x) * 3 + 1]);
       count++;
     }
   }

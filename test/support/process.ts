@@ -1,5 +1,13 @@
 import { spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -102,25 +110,39 @@ export async function runProgram(command, args, options) {
   return { code, stdout: program.stdout, stderr: program.stderr, output: program.output };
 }
 
-function liveProcesses() {
-  return readdirSync("/proc")
-    .filter((name) => /^\d+$/.test(name))
-    .flatMap((pid) => {
-      try {
-        const [, name, state, parent] = /\((.*)\) (\S) (\d+)/.exec(readFileSync(`/proc/${pid}/stat`, "utf8"));
-        return state === "Z" ? [] : [{ pid: Number(pid), parent: Number(parent), name }];
-      } catch {
-        return []; // It ended while we looked.
-      }
-    });
+/** Undefined once the process has ended. */
+function liveProcess(pid) {
+  try {
+    const [, name, state, parent] = /\((.*)\) (\S) (\d+)/.exec(readFileSync(`/proc/${pid}/stat`, "utf8"));
+    return state === "Z" ? undefined : { pid: Number(pid), parent: Number(parent), name };
+  } catch {
+    return undefined;
+  }
 }
 
-export function descendantsOf(pid, all = liveProcesses()) {
-  return all
-    .filter(({ parent }) => parent === pid)
-    .flatMap((child) => [child, ...descendantsOf(child.pid, all)]);
+const KERNEL_LISTS_CHILDREN = existsSync(`/proc/self/task/${process.pid}/children`);
+
+/** Tests poll this, so it reads all of /proc only where the kernel offers no shorter way. */
+function possibleChildrenOf(pid) {
+  if (!KERNEL_LISTS_CHILDREN) return readdirSync("/proc").filter((name) => /^\d+$/.test(name));
+  try {
+    return readdirSync(`/proc/${pid}/task`).flatMap(
+      (thread) => readFileSync(`/proc/${pid}/task/${thread}/children`, "utf8").match(/\d+/g) ?? [],
+    );
+  } catch (error) {
+    if (!["ENOENT", "ESRCH"].includes(error.code)) throw error;
+    // The process, or only one of its threads, ended while we looked.
+    return isAlive(pid) ? possibleChildrenOf(pid) : [];
+  }
+}
+
+export function descendantsOf(pid) {
+  return possibleChildrenOf(pid)
+    .map(liveProcess)
+    .filter((child) => child?.parent === pid)
+    .flatMap((child) => [child, ...descendantsOf(child.pid)]);
 }
 
 export function isAlive(pid) {
-  return liveProcesses().some((entry) => entry.pid === pid);
+  return liveProcess(pid) !== undefined;
 }

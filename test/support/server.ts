@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { PACKAGE, runProgram, startProgram, temporaryFolder } from "./process";
 
@@ -10,6 +11,12 @@ export function basicAuth(password = PASSWORD, user = "admin") {
 
 export function swivelcam(args, options) {
   return runProgram(process.execPath, [CLI, ...args], options);
+}
+
+/** Makes 160x120 the size at the start, which halves the cost of the simulator's first picture. */
+export function withSmallPictures(dataDir = temporaryFolder()) {
+  writeFileSync(path.join(dataDir, "default_cam.json"), JSON.stringify({ framesize: 1 }));
+  return dataDir;
 }
 
 /** Runs the built `swivelcam serve` on loopback. `password: null` passes no password flag, and `launcher` is a command to run it through. */

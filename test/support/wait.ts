@@ -2,10 +2,13 @@
 export async function until(probe, what = String(probe), deadlineMs = 45_000) {
   const deadline = performance.now() + deadlineMs;
   for (;;) {
-    const result = await probe();
+    const asked = probe();
+    const result = await asked;
     if (result) return result;
     if (performance.now() > deadline) throw new Error(`Gave up waiting for ${what}`);
-    await new Promise((resolve) => setTimeout(resolve, 25));
+    // Asking another process costs both of them, so a long wait asks less often.
+    const isLong = performance.now() > deadline - deadlineMs + 500;
+    await new Promise((resolve) => setTimeout(resolve, isLong && asked?.then ? 100 : 25));
   }
 }
 

@@ -2,7 +2,7 @@ import { CameraClient, RefusedError, UnsupportedError, WrongPasswordError } from
 import { servoTicks, startBoard } from "../../support/boards";
 import { SERVOS } from "../../support/boards/client";
 import { brightness, decode } from "../../support/pixels";
-import { startServer } from "../../support/server";
+import { startServer, withSmallPictures } from "../../support/server";
 import { take, until } from "../../support/wait";
 
 const everything = { controls: true, servos: true, saves: true };
@@ -23,7 +23,9 @@ describe.each(KINDS)("$dialect", ({ kind, dialect, controls, servos, saves, pins
   let device;
   let camera;
   beforeAll(async () => {
-    device = await (isBoard ? startBoard(kind, { password }) : startServer({ sources: ["sim:still"] }));
+    device = await (isBoard
+      ? startBoard(kind, { password })
+      : startServer({ sources: ["sim:still"], dataDir: withSmallPictures() }));
     camera = await CameraClient.connect(device.url, { ...device.login, servos: pins });
   });
   afterAll(() => camera?.close());

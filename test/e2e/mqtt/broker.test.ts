@@ -7,13 +7,17 @@ import { startHomebridge } from "../../support/homebridge";
 import { joinBroker, startMosquitto } from "../../support/mosquitto";
 import { brightness } from "../../support/pixels";
 import { temporaryFolder } from "../../support/process";
-import { startServer } from "../../support/server";
+import { startServer, withSmallPictures } from "../../support/server";
 import { until } from "../../support/wait";
 
 const BASE = "swivelcam/porch";
 const CONFIG = "homeassistant/device/swivelcam_porch/config";
 const serve = (broker, ...args) =>
-  startServer({ sources: ["sim:still"], args: ["--mqtt", broker.url, "--id", "porch", ...args] });
+  startServer({
+    sources: ["sim:still"],
+    dataDir: withSmallPictures(),
+    args: ["--mqtt", broker.url, "--id", "porch", ...args],
+  });
 
 test("availability is true after a crash and a clean stop, and retained commands are ignored", async () => {
   const broker = await startMosquitto();
@@ -94,7 +98,11 @@ test("a wrong password is named and never shown; the right one is stored, over T
   expect(report + refused.output + distrustful.output).not.toContain("wr0ng");
   await Promise.all([distrustful.stop(), refused.stop()]);
 
-  let server = await startServer({ sources: ["sim:still"], env: { NODE_EXTRA_CA_CERTS: cert } });
+  let server = await startServer({
+    sources: ["sim:still"],
+    dataDir: withSmallPictures(),
+    env: { NODE_EXTRA_CA_CERTS: cert },
+  });
   const put = (body) =>
     server.request("/api/mqtt", {
       method: "PUT",

@@ -3,11 +3,14 @@ import path from "node:path";
 import { openAuto } from "../../../camera-server/sources/auto";
 import { jpegSize } from "../../../core/jpeg/jpeg";
 import { installFakes } from "../../support/fakes";
+import { withFakeTimers } from "../../support/fakes/timers";
 import { decode, meanColour } from "../../support/pixels";
 import { temporaryFolder } from "../../support/process";
 import { startServer } from "../../support/server";
 import { until } from "../../support/wait";
 
+/** The longest pause between two tries of a camera that someone waits for. */
+const RETRY_MS = 3000;
 const untouched = (image) => image.includes("from the camera");
 const redOnTheLeft = (image) => decode(image)[0] > 170;
 const capabilities = async (server) => (await server.request("/api/camera/capabilities")).json();
@@ -110,7 +113,7 @@ test.each([
   ["ffmpeg", (device) => `v4l2:${device}`],
 ])("with %s, an absent camera leaves the server up, says why, and comes back", async (program, spec) => {
   const fakes = installFakes([program], { condition: "missing" });
-  const server = await startServer({ sources: [spec(fakes.device)], env: fakes.env });
+  const server = await withFakeTimers(startServer, { sources: [spec(fakes.device)], env: fakes.env });
   const retry = setInterval(() => server.capture().catch(() => undefined), 200);
   try {
     const causes = {
@@ -120,9 +123,11 @@ test.each([
     };
     for (const [condition, message] of Object.entries(causes)) {
       fakes.set({ condition });
+      await server.advance(RETRY_MS);
       await until(async () => message.test((await server.state()).problem), String(message));
     }
     fakes.set({ condition: "ok" });
+    await server.advance(RETRY_MS);
     await until(async () => (await server.state()).online);
     expect(redOnTheLeft(await server.capture())).toBe(true);
   } finally {

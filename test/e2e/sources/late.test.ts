@@ -4,7 +4,7 @@ import { installFakes } from "../../support/fakes";
 import { PI_ZERO_2, fakePwm, pwmGpio } from "../../support/fakes/pwm";
 import { joinBroker, startMosquitto } from "../../support/mosquitto";
 import { folderWith, isAlive } from "../../support/process";
-import { startServer } from "../../support/server";
+import { startServer, withSmallPictures } from "../../support/server";
 import { until } from "../../support/wait";
 
 const capabilities = async (server) => (await server.request("/api/camera/capabilities")).json();
@@ -54,7 +54,11 @@ test("the service shows no simulator, and leaves no hung search behind", async (
 test("a camera replaces the simulator for a viewer, and the simulated lamp and servos go", async () => {
   const fakes = installFakes(["rpicam-vid"], { condition: "missing" });
   const inherited = { INVOCATION_ID: "0123456789abcdef", SYSTEMD_EXEC_PID: String(process.pid) };
-  const server = await startServer({ sources: ["auto", "sim:still"], env: { ...fakes.env, ...inherited } });
+  const server = await startServer({
+    sources: ["auto", "sim:still"],
+    dataDir: withSmallPictures(),
+    env: { ...fakes.env, ...inherited },
+  });
   expect(await server.state()).toMatchObject({ online: true, source: "sim", lamp: 0, pan: 90 });
   expect(existsSync(historyOf(server))).toBe(false);
 
@@ -107,7 +111,12 @@ test("PWM chips that appear or become writable late bring the saved lamp level, 
   const broker = await startMosquitto();
   const mqtt = await joinBroker(broker, "swivelcam/porch");
   const args = [...pwm.args, "--mqtt", broker.url, "--id", "porch"];
-  const server = await startServer({ sources: ["sim:still"], dataDir, args, env: pwm.env });
+  const server = await startServer({
+    sources: ["sim:still"],
+    dataDir: withSmallPictures(dataDir),
+    args,
+    env: pwm.env,
+  });
   expect(await mqtt.says("state")).not.toHaveProperty("lamp");
 
   pwm.appear("3f20c000.pwm");

@@ -1,7 +1,6 @@
 import { capturing, firstFrame, openBuiltSource } from "../../support/capture";
 import { brightness, decode, difference, meanColour, shift } from "../../support/pixels";
 import { descendantsOf } from "../../support/process";
-import { until } from "../../support/wait";
 
 const CENTRE = { lamp: 0, pan: 90, tilt: 90 };
 const pose = { ...CENTRE };
@@ -12,7 +11,10 @@ beforeAll(async () => {
   still = await openBuiltSource("sim:still", pose);
   plain = (await firstFrame(still)).data;
 });
-afterEach(() => Object.assign(pose, CENTRE));
+afterEach(() => {
+  Object.assign(pose, CENTRE);
+  jest.restoreAllMocks();
+});
 
 /** One picture for each pose, all from one capture. */
 function picturesAt(poses) {
@@ -69,9 +71,12 @@ test("without visitors nothing moves, and a stop leaves no process", async () =>
 
 test("sim:busy has a visitor at once, who leaves, and is not sent back by a restart", async () => {
   const busy = await openBuiltSource("sim:busy");
+  const now = performance.now.bind(performance);
+  let skipped = 0;
+  jest.spyOn(performance, "now").mockImplementation(() => now() + skipped);
   await capturing(busy, {}, async (next) => {
     expect(difference((await next(0)).data, plain)).toBeGreaterThan(0.3);
-    await until(async () => (await next()).data.equals(plain));
+    while (!(await next()).data.equals(plain)) skipped += 250;
   });
   expect((await firstFrame(busy)).data.equals(plain)).toBe(true);
 });

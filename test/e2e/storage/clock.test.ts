@@ -2,10 +2,11 @@ import { existsSync } from "node:fs";
 import { DAY_MS, clipIdsOf, clipsOf, daysAgo, plant, recordClip } from "../../support/clips";
 import { fakeClock } from "../../support/fakes/clock";
 import { folderWith } from "../../support/process";
-import { startServer } from "../../support/server";
+import { startServer, withSmallPictures } from "../../support/server";
 import { until } from "../../support/wait";
 
-const withLimits = (limits) => folderWith({ "settings.json": { version: 1, keep_days: 30, ...limits } });
+const withLimits = (limits) =>
+  withSmallPictures(folderWith({ "settings.json": { version: 1, keep_days: 30, ...limits } }));
 
 /** Records a clip, and notes the true times between which it began. */
 async function recordNow(server) {

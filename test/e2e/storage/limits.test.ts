@@ -11,20 +11,26 @@ import path from "node:path";
 import { openPage } from "../../support/browser";
 import { DAY_MS, clipIdsOf, daysAgo, plant, recordClip } from "../../support/clips";
 import { canMount, startServerOnDisk } from "../../support/disk";
+import { withFakeTimers } from "../../support/fakes/timers";
 import { folderWith, temporaryFolder } from "../../support/process";
-import { startServer, swivelcam } from "../../support/server";
+import { startServer, swivelcam, withSmallPictures } from "../../support/server";
 import { until } from "../../support/wait";
 
-const openServer = (options) => startServer({ password: null, args: ["--no-auth"], ...options });
+const openServer = (options) =>
+  withFakeTimers(startServer, { password: null, args: ["--no-auth"], ...options });
+/** Limits take effect once they have rested for this long. */
+const REST_MS = 3000;
 const list = async (server) => (await server.request("/api/recordings")).json();
 const onSmallDisk = canMount ? test.concurrent : test.skip;
 const threeClips = (dataDir) => [2, 90, 400].map((days) => plant(dataDir, daysAgo(days), "motion", 2e6).id);
 
-/** Resolves when a server that is started now has removed an old clip. Any earlier one has then had its turn. */
-async function afterTheFirstRemovals() {
+/** Resolves when a server that is started now has removed an old clip. The `earlier` ones have then had their turn. */
+async function afterTheFirstRemovals(...earlier) {
+  await Promise.all(earlier.map((server) => server.advance(REST_MS)));
   const dataDir = folderWith({ "settings.json": { version: 1, motion_hold: 5 } });
   const { id } = plant(dataDir, daysAgo(90));
   const server = await openServer({ dataDir });
+  await server.advance(REST_MS);
   await server.printed(new RegExp(`Removed the clip ${id}: it is older than keep_days \\(30\\)`));
   expect(await server.state()).toMatchObject({ storage_warning: null });
   await server.stop();
@@ -42,9 +48,11 @@ test.concurrent("the limits remove the oldest clips, and no other file", async (
   const left = () => [ancient, old, recent, newest].map(({ video }) => existsSync(video));
 
   const server = await openServer({ dataDir });
+  await server.advance(REST_MS);
   await until(async () => (await list(server)).total < 4);
   expect(left()).toEqual([false, true, true, true]);
   await server.patch({ keep_mb: 1 });
+  await server.advance(REST_MS);
   await until(async () => (await list(server)).total === 1);
   expect(left()).toEqual([false, false, false, true]);
   expect([...strangers, link, ancient.thumbnail].map(existsSync)).toEqual([true, true, true, false]);
@@ -67,7 +75,7 @@ test("while the limits are not known, every clip stays and the log says how to s
     const ids = threeClips(dataDir);
     servers.push(Object.assign(await openServer({ dataDir }), { ids }));
   }
-  await afterTheFirstRemovals();
+  await afterTheFirstRemovals(...servers);
   for (const server of servers) {
     expect(await clipIdsOf(server)).toEqual(server.ids);
     expect(server.output).toMatch(/keep_days.* not known.*swivelcam set ADDRESS keep_days=/);
@@ -99,7 +107,7 @@ test.concurrent("a limit that is spelt with a hyphen is taken as meant", async (
   const dataDir = folderWith({ "settings.json": { version: 1, "keep-days": 0, keep_mb: 0 } });
   const ids = threeClips(dataDir);
   const server = await openServer({ dataDir });
-  await afterTheFirstRemovals();
+  await afterTheFirstRemovals(server);
   expect(await server.state()).toMatchObject({ keep_days: 0, storage_warning: null });
   expect(await clipIdsOf(server)).toEqual(ids);
 });
@@ -113,7 +121,7 @@ test.concurrent(
     await first.patch({ motion_hold: 5 });
     await first.stop();
     const server = await first.startAgain();
-    await afterTheFirstRemovals();
+    await afterTheFirstRemovals(server);
     expect(await clipIdsOf(server)).toEqual(ids);
 
     const page = await openPage(`${server.url}/clips`);
@@ -134,6 +142,7 @@ test.concurrent("a new data directory gets the default limits, and an empty MP4 
   const [old, empty, whole] = [90, 2, 1].map((days) => plant(first.dataDir, daysAgo(days)));
   truncateSync(empty.video);
   const server = await first.startAgain();
+  await server.advance(REST_MS);
   await until(() => !existsSync(old.video));
   expect(await clipIdsOf(server)).toEqual([whole.id]);
   expect((await server.request(`/api/recordings/${empty.id}`)).status).toBe(404);
@@ -143,7 +152,10 @@ test.concurrent("a new data directory gets the default limits, and an empty MP4 
 function smallDiskWith(limits) {
   const files = folderWith({ "settings.json": { version: 1, ...limits } });
   const ids = [1, 2, 3, 4].map((days) => plant(files, daysAgo(days), "motion", 5e5).id);
-  return startServerOnDisk({ megabytes: 8, files }).then((server) => ({ server, ids }));
+  return startServerOnDisk({ megabytes: 8, files: withSmallPictures(files) }).then((server) => ({
+    server,
+    ids,
+  }));
 }
 
 onSmallDisk("where a limit is set, the oldest clips make room on a full disk", async () => {
