@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { jpegSize } from "../../core/jpeg/jpeg";
 import { freePort, temporaryFolder } from "../support/process";
-import { PASSWORD, startServer, swivelcam } from "../support/server";
+import { PASSWORD, startServer, swivelcam, withSmallPictures } from "../support/server";
 
 let server;
 const asAdmin = (...args) => swivelcam(args, { env: { SWIVELCAM_PASSWORD: PASSWORD } });
-beforeAll(async () => (server = await startServer({ sources: ["sim:still"] })));
+beforeAll(async () => (server = await startServer({ sources: ["sim:still"], dataDir: withSmallPictures() })));
 
 test("set changes the camera, and status shows it as text and as JSON", async () => {
   const changed = await asAdmin(

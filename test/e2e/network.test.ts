@@ -5,7 +5,7 @@ import path from "node:path";
 import { installNmcli } from "../support/fakes/network";
 import { withFakeTimers } from "../support/fakes/timers";
 import { descendantsOf, folderWith, freePort, isAlive, startProgram } from "../support/process";
-import { CLI, basicAuth, startServer } from "../support/server";
+import { CLI, basicAuth, startServer, withSmallPictures } from "../support/server";
 import { openSocket } from "../support/sockets";
 import { until } from "../support/wait";
 
@@ -42,7 +42,7 @@ describe("by default", () => {
       ap_pass: "board-secret",
       mine: 1,
     };
-    server = await startServer({ dataDir: folderWith({ "conn.json": board }) });
+    server = await startServer({ dataDir: withSmallPictures(folderWith({ "conn.json": board })) });
   });
   afterAll(() => server.stop());
 

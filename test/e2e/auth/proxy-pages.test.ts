@@ -1,9 +1,9 @@
 import { startRefusingProxy } from "../../support/refusing-proxy";
-import { startServer } from "../../support/server";
+import { startServer, withSmallPictures } from "../../support/server";
 import { isLive, logIn, visit } from "../web/support";
 
 test("behind a proxy the pages name --trust-origin and its value, and work once it is given", async () => {
-  const options = { sources: ["sim:still"], args: ["--public-view"] };
+  const options = { sources: ["sim:still"], dataDir: withSmallPictures(), args: ["--public-view"] };
   const server = await startServer(options);
   const proxy = await startRefusingProxy(server);
   const { token } = await (
