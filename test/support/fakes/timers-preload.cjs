@@ -1,4 +1,5 @@
 // A preload that lets a test move this process's timers and `performance.now()` forward. See timers.ts.
+/* eslint-disable @typescript-eslint/no-require-imports */
 const { readFileSync, writeFileSync } = require("node:fs");
 const { isMainThread } = require("node:worker_threads");
 
