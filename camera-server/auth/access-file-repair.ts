@@ -16,11 +16,11 @@ export async function rescueAccess(file: string): Promise<{ stored: StoredAccess
 export function salvageAccess(bytes: Buffer): StoredAccess {
   const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
   const text = bytes.toString(isUtf16 ? "utf16le" : "utf8").replace(/^\uFEFF/, "");
-  const tree = unlessBroken(() => parseTree(text));
+  const tree = tryOrUndefined(() => parseTree(text));
   const at = (parent: Node | undefined, key: string): Node | undefined =>
     parent && findNodeAtLocation(parent, [key]);
   const valueOf = (node: Node | undefined): unknown =>
-    node && unlessBroken((): unknown => JSON.parse(text.slice(node.offset, node.offset + node.length)));
+    node && tryOrUndefined((): unknown => JSON.parse(text.slice(node.offset, node.offset + node.length)));
 
   const user = valueOf(at(tree, "user"));
   const tokens = (at(tree, "tokens")?.children ?? []).flatMap((node) => {
@@ -35,7 +35,7 @@ export function salvageAccess(bytes: Buffer): StoredAccess {
   };
 }
 
-function unlessBroken<Value>(read: () => Value): Value | undefined {
+function tryOrUndefined<Value>(read: () => Value): Value | undefined {
   try {
     return read();
   } catch {

@@ -3,6 +3,7 @@ import { setMaxListeners } from "node:events";
 import { unwatchFile, watchFile } from "node:fs";
 import { RefusedError, messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
+import { TaskQueue } from "../../core/util/task-queue";
 import { accessFileIn, readAccess, writeAccess } from "./access-file";
 import type { StoredAccess } from "./access-file";
 import { LoginCheck } from "./login-check";
@@ -47,17 +48,17 @@ function newGrant(level: AccessGrant["level"]): AccessGrant & { revoke(): void }
 // A token is 192 random bits, so a quick hash is as safe as a slow one.
 const sha256 = (token: string): string => createHash("sha256").update(token).digest("hex");
 
-/** Who may come in: the login, the view tokens and public view, as kept in access.json. */
+/** Decides who has access, from the login, the view tokens and public view, as kept in access.json. */
 export class AuthService {
-  /** The pass of everyone, under `--no-auth`. */
+  /** What every request is granted under `--no-auth`. */
   readonly openGrant: AccessGrant | undefined;
   readonly #throttle = new LoginThrottle();
   readonly #tokenGrants = new Map<string, ReturnType<typeof newGrant>>();
   #publicGrant: ReturnType<typeof newGrant> | undefined;
   #loginGrant = newGrant("full");
   #check: LoginCheck;
-  #passwordOfRun: string | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  #passwordOverride: string | undefined;
+  readonly #fileTasks = new TaskQueue();
 
   private constructor(
     private readonly file: string,
@@ -66,7 +67,7 @@ export class AuthService {
     private readonly log: Log,
   ) {
     this.openGrant = options.noAuth ? newGrant("full") : undefined;
-    this.#passwordOfRun = options.password;
+    this.#passwordOverride = options.password;
     this.#check = new LoginCheck(stored.user, options.password ?? stored.password, this.#throttle);
     this.#apply(stored);
     // `swivelcam reset-password` writes the file from another process.
@@ -97,7 +98,7 @@ export class AuthService {
     return this.stored.user;
   }
 
-  /** The pass of everyone, while public view is on. */
+  /** What every request is granted while public view is on. */
   get publicGrant(): AccessGrant | undefined {
     return this.#publicGrant;
   }
@@ -112,7 +113,7 @@ export class AuthService {
   }
 
   grantForSession(session: string | undefined): AccessGrant | undefined {
-    return this.#check.admitsSession(session) ? this.#loginGrant : undefined;
+    return this.#check.isValidSession(session) ? this.#loginGrant : undefined;
   }
 
   grantForToken(token: string): AccessGrant | undefined {
@@ -163,13 +164,13 @@ export class AuthService {
 
   async close(): Promise<void> {
     unwatchFile(this.file, this.#reload);
-    await this.#queue;
+    await this.#fileTasks.drain();
   }
 
   readonly #reload = (): void => {
-    this.#inTurn(async () => this.#apply(await this.#read())).catch((error: unknown) =>
-      this.log.warn(messageOf(error)),
-    );
+    this.#fileTasks
+      .run(async () => this.#apply(await this.#read()))
+      .catch((error: unknown) => this.log.warn(messageOf(error)));
   };
 
   /** A deleted file leaves the running server with the password that it has. */
@@ -179,24 +180,18 @@ export class AuthService {
   }
 
   #update(edit: (stored: StoredAccess) => StoredAccess | Promise<StoredAccess>): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#fileTasks.run(async () => {
       const next = await edit(await this.#read());
       await writeAccess(this.file, next);
       this.#apply(next);
     });
   }
 
-  #inTurn(task: () => Promise<void>): Promise<void> {
-    const done = this.#queue.then(task);
-    this.#queue = done.catch(() => undefined);
-    return done;
-  }
-
   #apply(next: StoredAccess): void {
     const hasNewPassword = next.password?.hash !== this.stored.password?.hash;
-    if (hasNewPassword) this.#passwordOfRun = undefined;
+    if (hasNewPassword) this.#passwordOverride = undefined;
     if (hasNewPassword || next.user !== this.stored.user) {
-      this.#check = new LoginCheck(next.user, this.#passwordOfRun ?? next.password, this.#throttle);
+      this.#check = new LoginCheck(next.user, this.#passwordOverride ?? next.password, this.#throttle);
       this.#throttle.forgetFailures();
       this.#loginGrant.revoke();
       this.#loginGrant = newGrant("full");

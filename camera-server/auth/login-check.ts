@@ -1,4 +1,5 @@
 import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
+import { TaskQueue } from "../../core/util/task-queue";
 import { matchesHash } from "./password";
 import type { PasswordHash } from "./password";
 import { TooManyLoginsError } from "./login-throttle";
@@ -7,21 +8,21 @@ import type { LoginThrottle } from "./login-throttle";
 const MAX_WAITING_CHECKS = 8;
 export const SESSION_SECONDS = 7 * 24 * 3600;
 
-/** Checks HTTP Basic logins against one user and password, and signs the sessions that rest on them. */
+/** Checks HTTP Basic logins against one user and password, and signs the session cookies of that login. */
 export class LoginCheck {
   /** New with each login, so that a guess that was wrong before a change is checked again after it. */
   readonly #key = randomBytes(32);
   /** A keyed digest of the right login. Once it is known, scrypt never runs again. */
-  #right: string | undefined;
+  #validDigest: string | undefined;
   readonly #waiting = new Map<string, Promise<boolean>>();
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queue = new TaskQueue();
 
   constructor(
     private readonly user: string,
     private readonly password: string | PasswordHash | undefined,
     private readonly throttle: LoginThrottle,
   ) {
-    if (typeof password === "string") this.#right = this.#sign("login", `${user}:${password}`);
+    if (typeof password === "string") this.#validDigest = this.#sign("login", `${user}:${password}`);
   }
 
   async admits(authorization: string | undefined, address: string): Promise<boolean> {
@@ -29,18 +30,19 @@ export class LoginCheck {
     if (!encoded) return false;
     const login = Buffer.from(encoded, "base64").toString();
     const guess = this.#sign("login", login);
-    if (this.#right) return this.#judge(login, guess, address);
+    if (this.#validDigest) return this.#verify(login, guess, address);
 
     this.throttle.admit(address, guess, false);
     if (this.throttle.isKnownWrong(address, guess)) return false;
 
-    // Checks take turns, as each needs 16 MB. Equal ones, such as a page's first requests, share a turn.
+    // One check runs at a time, as each needs 16 MB. Equal ones, such as a page's first requests, share a result.
     const id = `${address} ${guess}`;
     let check = this.#waiting.get(id);
     if (!check) {
       if (this.#waiting.size >= MAX_WAITING_CHECKS) throw new TooManyLoginsError(1);
-      check = this.#queue.then(() => this.#judge(login, guess, address));
-      this.#queue = check.catch(() => undefined).then(() => this.#waiting.delete(id));
+      check = this.#queue
+        .run(() => this.#verify(login, guess, address))
+        .finally(() => this.#waiting.delete(id));
       this.#waiting.set(id, check);
     }
     return check;
@@ -51,19 +53,19 @@ export class LoginCheck {
     return `${expiry}.${this.#sign("session", expiry)}`;
   }
 
-  admitsSession(session: string | undefined): boolean {
+  isValidSession(session: string | undefined): boolean {
     const [expiry = "", signature = ""] = session?.split(".") ?? [];
     return Number(expiry) > Date.now() && areEqual(signature, this.#sign("session", expiry));
   }
 
-  async #judge(login: string, guess: string, address: string): Promise<boolean> {
-    this.throttle.admit(address, guess, areEqual(guess, this.#right));
-    if (!this.#right && typeof this.password === "object") {
+  async #verify(login: string, guess: string, address: string): Promise<boolean> {
+    this.throttle.admit(address, guess, areEqual(guess, this.#validDigest));
+    if (!this.#validDigest && typeof this.password === "object") {
       const [user = "", ...rest] = login.split(":");
       const isRight = await matchesHash(rest.join(":"), this.password);
-      if (isRight && user.normalize() === this.user.normalize()) this.#right = guess;
+      if (isRight && user.normalize() === this.user.normalize()) this.#validDigest = guess;
     }
-    const isRight = areEqual(guess, this.#right);
+    const isRight = areEqual(guess, this.#validDigest);
     if (isRight) this.throttle.succeeded(address);
     else this.throttle.failed(address, guess);
     return isRight;

@@ -1,10 +1,10 @@
 import { BusyError } from "../../core/errors";
 
-const FREE_FAILURES = 5;
+const FAILURES_BEFORE_DELAY = 5;
 const MAX_WAIT_MS = 30_000;
 const FORGET_AFTER_MS = 15 * 60_000;
-/** An address that has logged in is spared the wait, until this many different guesses have come from it. */
-const GUESSES_BESIDE_A_LOGIN = 100;
+/** An address that has logged in need not wait, until this many different guesses have come from it. */
+const MAX_GUESSES_AFTER_LOGIN = 100;
 /** For each address. Far more than a house has old passwords; one that drops out merely counts again. */
 const MAX_REMEMBERED_GUESSES = 32;
 const MAX_ADDRESSES = 1000;
@@ -38,7 +38,7 @@ export class LoginThrottle {
   admit(address: string, guess: string, isRight: boolean): void {
     const failures = this.#failures.get(this.#keyOf(address));
     if (!failures || failures.waitUntil <= this.now()) return;
-    if (isRight && this.#loggedIn.has(address) && failures.guesses < GUESSES_BESIDE_A_LOGIN) return;
+    if (isRight && this.#loggedIn.has(address) && failures.guesses < MAX_GUESSES_AFTER_LOGIN) return;
     countGuess(failures, guess);
     throw new TooManyLoginsError(Math.ceil((failures.waitUntil - this.now()) / 1000));
   }
@@ -70,7 +70,7 @@ export class LoginThrottle {
       guesses: 0,
       recent: new Map<string, boolean>(),
     };
-    const excess = ++failures.count - FREE_FAILURES;
+    const excess = ++failures.count - FAILURES_BEFORE_DELAY;
     failures.waitUntil = now + (excess < 0 ? 0 : Math.min(1000 * 2 ** excess, MAX_WAIT_MS));
     countGuess(failures, guess);
     failures.recent.set(guess, true);

@@ -13,8 +13,22 @@ import {
   mayBeRebound,
 } from "./origin-checks";
 
+declare module "fastify" {
+  interface FastifyContextConfig {
+    /** `view` also allows view tokens and public view. Without it, a route needs the login. */
+    access?: "view";
+    /** The reply never ends: it counts as an open stream, and is closed when its grant is revoked. */
+    endless?: true;
+    /** A page for people, or a file of one. It is no part of the API. */
+    page?: true;
+  }
+  interface FastifyRequest {
+    grant: AccessGrant;
+  }
+}
+
 /** The one route on which a GET, and so a mere link, changes things. */
-const CHANGES_BY_GET = "/control";
+const STATE_CHANGING_GET = "/control";
 
 function tokenOf({ query, headers }: FastifyRequest): string | undefined {
   const { token } = query as { token?: unknown };
@@ -37,11 +51,14 @@ function foreignSiteError(): ForbiddenError {
   );
 }
 
-/** Puts the door in front of every route, and gives each admitted request its `pass`. */
+/** Authorizes every request before its route runs, and sets `request.grant`. */
 export function registerAuthHook(app: FastifyInstance, auth: AuthService, trusted: readonly string[]): void {
   const limiter = new ConnectionLimiter();
 
-  async function logIn(request: FastifyRequest, reply: FastifyReply): Promise<AccessGrant | undefined> {
+  async function authenticate(
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<AccessGrant | undefined> {
     const { headers } = request;
     if (auth.openGrant) {
       if (!mayBeRebound(headers, trusted)) return auth.openGrant;
@@ -61,7 +78,7 @@ export function registerAuthHook(app: FastifyInstance, auth: AuthService, truste
     return grant;
   }
 
-  async function admit(request: FastifyRequest, reply: FastifyReply): Promise<AccessGrant> {
+  async function authorize(request: FastifyRequest, reply: FastifyReply): Promise<AccessGrant> {
     const { headers } = request;
     const isForViewers = request.routeOptions.config.access === "view";
     const token = tokenOf(request);
@@ -77,10 +94,10 @@ export function registerAuthHook(app: FastifyInstance, auth: AuthService, truste
     // Another site may show a public picture, but a socket would let it read one.
     if (foreign && publicGrant && !request.ws) return publicGrant;
     const isLink = request.method === "GET" && asksForPage(headers);
-    if (foreign && (!isLink || request.routeOptions.url === CHANGES_BY_GET)) throw foreignSiteError();
+    if (foreign && (!isLink || request.routeOptions.url === STATE_CHANGING_GET)) throw foreignSiteError();
 
     reply.header("content-security-policy", ["frame-ancestors 'self'", ...trusted].join(" "));
-    const grant = await logIn(request, reply);
+    const grant = await authenticate(request, reply);
     // A link from elsewhere may show a picture, but not fire the flash.
     if (grant) return foreign ? { level: "view", revoked: grant.revoked } : grant;
     if (publicGrant && headers.authorization === undefined) return publicGrant;
@@ -93,12 +110,12 @@ export function registerAuthHook(app: FastifyInstance, auth: AuthService, truste
   app.addHook("onRequest", async (request, reply) => {
     const { headers, routeOptions } = request;
     reply.header("referrer-policy", "same-origin").header("x-content-type-options", "nosniff");
-    if (routeOptions.url === CHANGES_BY_GET && asksForPage(headers) && isForeign(headers, trusted)) {
+    if (routeOptions.url === STATE_CHANGING_GET && asksForPage(headers) && isForeign(headers, trusted)) {
       reply.code(403).header("content-security-policy", "frame-ancestors 'none'");
       return reply.header("cache-control", "no-store").type("text/html").send(confirmationPage(request.url));
     }
-    request.grant = await admit(request, reply);
-    if (request.ws || routeOptions.config.endless) limiter.take(request);
+    request.grant = await authorize(request, reply);
+    if (request.ws || routeOptions.config.endless) limiter.add(request);
     return undefined;
   });
 }

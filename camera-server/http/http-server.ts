@@ -9,7 +9,7 @@ import { MAX_CONNECTIONS, MAX_MESSAGE_BYTES } from "./connection-limiter";
 import { registerAccessRoutes } from "./api/access-routes";
 import type { Certificate } from "./tls";
 import { registerApiDocs } from "./pages/api-docs";
-import { collectDeclarations } from "./schema/route";
+import { useZodSchemas } from "./schema/zod-api";
 import { registerMqttRoutes } from "./api/mqtt-routes";
 import type { MqttService } from "../mqtt/mqtt-service";
 import { WebSocketOnlyRequest } from "./websocket-only-request";
@@ -29,7 +29,7 @@ import { registerSystemRoute } from "./firmware/system-route";
 import type { Mapping } from "../settings/preferences";
 import type { ServedDevice } from "./firmware/served-device";
 
-/** A connection that sends nothing must not hold its place for long. */
+/** A connection that sends nothing is closed soon, since it counts towards `MAX_CONNECTIONS`. */
 const TIMEOUTS = { headersTimeout: 10_000, connectionsCheckingInterval: 2000 };
 const HTTP_OPTIONS = { ...TIMEOUTS, IncomingMessage: WebSocketOnlyRequest as typeof IncomingMessage };
 
@@ -78,21 +78,21 @@ export async function buildHttpServer({
     },
   });
 
-  const declarations = collectDeclarations(app);
+  const api = useZodSchemas(app);
   registerAuthHook(app, auth, trustedOrigins);
   registerErrorReplies(app, log);
-  registerAccessRoutes(app, auth);
-  registerFirmwareRoutes(app, device);
+  registerApiDocs(app);
+  registerAccessRoutes(api, auth);
+  registerFirmwareRoutes(api, device);
   registerFirmwareSocket(app, camera, log);
-  registerSystemRoute(app, device);
-  registerNetworkRoutes(app, device.network);
-  registerMqttRoutes(app, mqtt);
-  registerPictureRoutes(app, camera);
-  registerCameraRoutes(app, camera);
-  registerPresetRoutes(app, device);
-  registerRecordingRoutes(app, camera, recorder);
+  registerSystemRoute(api, device);
+  registerNetworkRoutes(api, device.network);
+  registerMqttRoutes(api, mqtt);
+  registerPictureRoutes(api, camera);
+  registerCameraRoutes(api, camera);
+  registerPresetRoutes(api, device);
+  registerRecordingRoutes(api, camera, recorder);
   registerApiSocket(app, camera);
-  registerApiDocs(app, declarations);
   registerPages(app);
   registerMappings(app, mappings, dataDir, log);
   return app;

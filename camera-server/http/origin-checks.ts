@@ -20,12 +20,12 @@ export function asksForPage(headers: IncomingHttpHeaders): boolean {
 
 /** Whether another site's page may have started this request. */
 export function isForeign(headers: IncomingHttpHeaders, trusted: readonly string[]): boolean {
-  const starter = urlOf(headers.origin ?? headers.referer);
-  if (starter && trusted.includes(starter.origin)) return false;
+  const initiator = urlOf(headers.origin ?? headers.referer);
+  if (initiator && trusted.includes(initiator.origin)) return false;
   const site = headers["sec-fetch-site"];
   if (site !== undefined) return site !== "same-origin" && site !== "none";
-  if (starter) return starter.host !== urlOf(`${starter.protocol}//${headers.host ?? ""}`)?.host;
-  // Over plain HTTP there is no Sec-Fetch-Site. Our own pages always name themselves, so this is none of them.
+  if (initiator) return initiator.host !== urlOf(`${initiator.protocol}//${headers.host ?? ""}`)?.host;
+  // Over plain HTTP there is no Sec-Fetch-Site. Our own pages always send Origin or Referer.
   return isBrowser(headers);
 }
 
@@ -38,9 +38,9 @@ export function asksAsForeignSocket(headers: IncomingHttpHeaders, trusted: reado
   return typeof origin === "string" && isForeign({ origin, host: headers.host }, trusted);
 }
 
-/** DNS rebinding: a site that points its own name at this machine passes for one of our pages. */
+/** DNS rebinding: a site that points its own name at this machine looks like one of our own pages. */
 export function mayBeRebound(headers: IncomingHttpHeaders, trusted: readonly string[]): boolean {
-  // Whoever seems to ask: a page can dress its own requests as those of a script.
+  // Checked for every client, since a page can make its requests look like those of a script.
   const name = urlOf(`http://${headers.host ?? "localhost"}`)?.hostname.replace(/\.$/, "") ?? "";
   if (isIP(name) || name.startsWith("[") || LOCAL_NAME.test(name)) return false;
   return !trusted.some((origin) => new URL(origin).hostname === name);

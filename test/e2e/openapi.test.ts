@@ -68,6 +68,23 @@ test("every route but the pages is documented, with who may call it", () => {
   expect(document.paths["/capture"].get.parameters.map(({ name }) => name)).toEqual(["flash"]);
 });
 
+test("the document names its shared schemas and tags, leaves answers open, and says which bodies are optional", () => {
+  expect(Object.keys(document.components.schemas).sort()).toEqual(["Capabilities", "Clip", "Error", "State"]);
+  expect(new Set(operations.flatMap(({ tags }) => tags))).toEqual(
+    new Set(document.tags.map(({ name }) => name)),
+  );
+  expect(JSON.stringify(operations.map(({ responses }) => responses))).not.toContain(
+    '"additionalProperties":false',
+  );
+  expect(document.components.schemas.Capabilities.properties.controls.type).toBe("object");
+  const optional = operations.filter(({ requestBody }) => requestBody?.required === false);
+  expect(optional.map(({ name }) => name).sort()).toEqual([
+    "PATCH /api/access",
+    "POST /api/camera/switch",
+    "PUT /api/presets/{name}",
+  ]);
+});
+
 test("real answers fit their schemas, for every operation", async () => {
   await call("PATCH /api/camera", 200);
   await call("POST /api/camera/switch", 200, { query: "?source=sim:still" });
@@ -119,6 +136,8 @@ test.each([
   ["POST /api/tokens", 400, { body: { name: 7 } }, "name", /1 to 64/],
   ["PATCH /api/access", 400, { body: { pasword: "x" } }, "pasword", /password/],
   ["PUT /api/presets/{name}", 400, { params: { name: "a" }, body: { lamp: 1 } }, "lamp", /pan, tilt/],
+  ["POST /api/camera/switch", 400, { body: { lamp: 1 } }, "lamp", /^source$/],
+  ["POST /api/camera/switch", 400, { body: { source: null } }, "source", /sim:still/],
   ["GET /api/presets/{name}", 404, { params: { name: "Moon" } }, "name", /none yet/],
 ])(
   "%s answers %d with the parameter and what it accepts: %j",

@@ -1,26 +1,28 @@
 import { fastify } from "fastify";
 import { z } from "zod";
 import * as parameter from "../../camera-server/http/schema/parameters";
-import { route } from "../../camera-server/http/schema/route";
+import { json } from "../../camera-server/http/schema/responses";
+import { useZodSchemas } from "../../camera-server/http/schema/zod-api";
 import { registerErrorReplies } from "../../camera-server/http/error-replies";
 
 const app = fastify();
 registerErrorReplies(app, console);
-route(app, {
-  method: "GET",
-  path: "/things/{id}",
-  tag: "Camera",
-  summary: "Echo",
-  params: { id: parameter.required(parameter.integer("", 1, 9)) },
-  query: {
-    on: parameter.boolean(""),
-    kind: parameter.repeated(parameter.oneOf("", ["cat", "dog"])),
-    from: parameter.date(""),
-    to: parameter.date("", "end"),
-    offset: parameter.integer("", 0, 99),
-    limit: parameter.requiredWith("offset", parameter.integer("", 1, 99)),
+useZodSchemas(app).get("/things/:id", {
+  schema: {
+    params: z.object({ id: parameter.integer(1, 9) }),
+    querystring: z
+      .object({
+        on: parameter.onOrOff,
+        kind: parameter.repeated(parameter.oneOf(["cat", "dog"])).default([]),
+        from: parameter.date("start"),
+        to: parameter.date("end"),
+        offset: parameter.integer(0, 99),
+        limit: parameter.integer(1, 99),
+      })
+      .partial()
+      .check(parameter.requiredWith("limit", "offset")),
+    response: { 200: json("", z.object({ id: z.int().max(3) })) },
   },
-  response: { description: "", schema: z.unknown() },
   handler: ({ params, query }) => ({ ...params, ...query }),
 });
 beforeAll(() => app.listen({ host: "127.0.0.1", port: 0 }));
@@ -59,4 +61,8 @@ test.each([
     parameter: name,
     accepts: expect.stringContaining(accepts),
   });
+});
+
+test("an answer that does not fit its schema is sent whole", async () => {
+  expect(await get("9?on=off")).toEqual({ id: 9, on: false, kind: [] });
 });

@@ -1,27 +1,28 @@
 import type { FastifyInstance } from "fastify";
 import type { Camera, Unsubscribe } from "../../../core/camera";
 import { BusyError, RefusedError, toCameraError } from "../../../core/errors";
-import { parseChange } from "../../../core/protocol/change";
+import type { ChangeInput } from "../../../core/protocol/change";
 import { parseCommand } from "../../../core/protocol/commands";
 import { readJson, requestSchema, toErrorBody } from "../../../core/protocol/messages";
 import type { Announcement } from "../../../core/protocol/messages";
 import { bytesOf, keepAlive } from "../../../core/util/sockets";
-import { socketRoute } from "../schema/route";
-import type { SocketDeclaration } from "../schema/route";
+import { empty } from "../schema/responses";
 import { HEARTBEAT } from "../streaming/heartbeat";
 
 /** A reader this far behind is cut off; it gets the whole state when it returns. */
 const MAX_UNSENT_BYTES = 2 ** 20;
 const MAX_UNANSWERED = 1000;
 
-const DECLARATION: SocketDeclaration = {
-  path: "/api/ws",
-  tag: "Camera",
+const schema = {
+  tags: ["Camera"],
   summary: "Follow and change the state over a WebSocket",
-  messages:
-    'JSON. The server sends `state` on connecting, then each `change` and `event`. Send `{"type": "set", "id": 1, ' +
-    '"change": {…}}` or `{"type": "command", "id": 2, "command": {…}}`, and get a `result` or an `error` with that id. ' +
-    '`{"type": "watch_motion"}` keeps motion detection on until the socket closes, or it is sent with `"watch": false`.',
+  response: {
+    101: empty(
+      'JSON. The server sends `state` on connecting, then each `change` and `event`. Send `{"type": "set", "id": 1, ' +
+        '"change": {…}}` or `{"type": "command", "id": 2, "command": {…}}`, and get a `result` or an `error` with that id. ' +
+        '`{"type": "watch_motion"}` keeps motion detection on until the socket closes, or it is sent with `"watch": false`.',
+    ),
+  },
 };
 
 async function answer(
@@ -36,7 +37,7 @@ async function answer(
       throw new RefusedError('Send JSON such as {"type": "set", "id": 1, "change": {"lamp": 50}}.');
     if (unanswered > MAX_UNANSWERED)
       throw new BusyError("Too many requests are waiting. Wait for their results.");
-    if (request.type === "set") await camera.set(parseChange(request.change, camera.capabilities.controls));
+    if (request.type === "set") await camera.set(request.change as ChangeInput);
     else if (request.type === "command") await camera.command(parseCommand(request.command));
     else watchMotion(request.watch);
     return { type: "result", id: request.id };
@@ -47,7 +48,7 @@ async function answer(
 
 /** `/api/ws`: the state on connecting, then every change. It takes changes too. */
 export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
-  socketRoute(app, DECLARATION, (socket, request) => {
+  app.get("/api/ws", { websocket: true, schema }, (socket, request) => {
     const send = (announcement: Announcement): void => {
       if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
       else socket.send(JSON.stringify(announcement));

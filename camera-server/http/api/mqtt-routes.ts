@@ -1,55 +1,53 @@
-import type { FastifyInstance } from "fastify";
 import { z } from "zod";
-import { fields } from "../schema/body";
-import { route } from "../schema/route";
+import { empty, json } from "../schema/responses";
+import type { Api } from "../schema/zod-api";
 import { mqttReportSchema } from "../../mqtt/mqtt-service";
 import type { MqttService } from "../../mqtt/mqtt-service";
 
 const line = z.string().max(256);
 
-export function registerMqttRoutes(app: FastifyInstance, mqtt: MqttService): void {
-  const shared = { path: "/api/mqtt", tag: "Setup" } as const;
+export function registerMqttRoutes(app: Api, mqtt: MqttService): void {
+  const tags = ["Setup"];
 
-  route(app, {
-    ...shared,
-    method: "GET",
-    summary: "The MQTT settings, and whether the broker answers",
-    response: { description: "Without the password", schema: mqttReportSchema },
+  app.get("/api/mqtt", {
+    schema: {
+      tags,
+      summary: "The MQTT settings, and whether the broker answers",
+      response: { 200: json("Without the password", mqttReportSchema) },
+    },
     handler: () => mqtt.report,
   });
 
-  route(app, {
-    ...shared,
-    method: "PUT",
-    summary: "Store a broker, and connect to it",
-    body: fields(
-      {
-        url: line,
-        username: line.optional(),
-        password: line.optional().describe("If left out, it stays while the broker and the user do"),
-        prefix: line.optional(),
-        discovery: line.optional().describe("Home Assistant's prefix, or off"),
-        id: line.optional().describe("The camera's name in topics"),
-      },
-      { url: "mqtt://127.0.0.1:1883", id: "porch" },
-    ),
-    response: {
-      description: "Stored. Ask again to see whether the broker answers",
-      schema: mqttReportSchema,
+  app.put("/api/mqtt", {
+    schema: {
+      tags,
+      summary: "Store a broker, and connect to it",
+      body: z
+        .strictObject({
+          url: line,
+          username: line.optional(),
+          password: line.optional().describe("If left out, it stays while the broker and the user do"),
+          prefix: line.optional(),
+          discovery: line.optional().describe("Home Assistant's prefix, or off"),
+          id: line.optional().describe("The camera's name in topics"),
+        })
+        .meta({ examples: [{ url: "mqtt://127.0.0.1:1883", id: "porch" }] }),
+      response: { 200: json("Stored. Ask again to see whether the broker answers", mqttReportSchema) },
+      errors: [503],
     },
-    errors: [503],
     async handler({ body }) {
       await mqtt.change(body);
       return mqtt.report;
     },
   });
 
-  route(app, {
-    ...shared,
-    method: "DELETE",
-    summary: "Switch MQTT off, and forget the broker and its password",
-    response: { status: 204, description: "MQTT is off" },
-    errors: [400, 503],
+  app.delete("/api/mqtt", {
+    schema: {
+      tags,
+      summary: "Switch MQTT off, and forget the broker and its password",
+      response: { 204: empty("MQTT is off") },
+      errors: [400, 503],
+    },
     handler: () => mqtt.change({}),
   });
 }

@@ -1,6 +1,6 @@
-import type { FastifyInstance } from "fastify";
 import { z } from "zod";
-import { route } from "../schema/route";
+import { json } from "../schema/responses";
+import type { Api } from "../schema/zod-api";
 import type { NetworkSettings } from "../../network/network-settings";
 import { changeReportSchema } from "../../network/pending-network-change";
 
@@ -10,23 +10,23 @@ const reportSchema = changeReportSchema.extend({
   staged: z.array(z.string()).describe("Variables that are set but not yet saved"),
 });
 
-export function registerNetworkRoutes(app: FastifyInstance, network: NetworkSettings): void {
-  route(app, {
-    method: "GET",
-    path: "/api/network",
-    tag: "Setup",
-    summary: "Where a change of the network stands",
-    response: { description: "The change on trial, and the last one", schema: reportSchema },
+export function registerNetworkRoutes(app: Api, network: NetworkSettings): void {
+  app.get("/api/network", {
+    schema: {
+      tags: ["Setup"],
+      summary: "Where a change of the network stands",
+      response: { 200: json("The change on trial, and the last one", reportSchema) },
+    },
     handler: () => network.report,
   });
 
-  route(app, {
-    method: "POST",
-    path: "/api/network/confirm",
-    tag: "Setup",
-    summary: "Keep the change that is on trial",
-    response: { description: "The change is kept", schema: reportSchema },
-    errors: [400, 422, 503],
+  app.post("/api/network/confirm", {
+    schema: {
+      tags: ["Setup"],
+      summary: "Keep the change that is on trial",
+      response: { 200: json("The change is kept", reportSchema) },
+      errors: [400, 422, 503],
+    },
     async handler() {
       await network.confirm();
       return network.report;

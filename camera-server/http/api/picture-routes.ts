@@ -1,8 +1,10 @@
-import type { FastifyInstance, FastifyReply } from "fastify";
+import type { FastifyReply } from "fastify";
+import { z } from "zod";
 import type { Camera } from "../../../core/camera";
 import { ForbiddenError } from "../../../core/errors";
-import { boolean, internal, text } from "../schema/parameters";
-import { CAMERA_ERRORS, route } from "../schema/route";
+import { onOrOff } from "../schema/parameters";
+import { CAMERA_ERRORS, binary } from "../schema/responses";
+import type { Api } from "../schema/zod-api";
 import { newestFrameWriter, oncePerFrame } from "../streaming/newest-frame";
 
 const BOUNDARY = "swivelcam-frame";
@@ -35,38 +37,35 @@ function streamTo(reply: FastifyReply, camera: Camera): void {
   socket.once("close", unwatch);
 }
 
-export function registerPictureRoutes(app: FastifyInstance, camera: Camera): void {
-  route(app, {
-    method: "GET",
-    path: "/capture",
-    tag: "Pictures",
-    summary: "Take one picture",
-    access: "view",
-    query: {
-      flash: boolean("Overrides autolamp. Viewers never get the flash"),
-      _cb: internal(text("The firmware's pages add this to get past caches")),
+export function registerPictureRoutes(app: Api, camera: Camera): void {
+  app.get("/capture", {
+    config: { access: "view" },
+    schema: {
+      tags: ["Pictures"],
+      summary: "Take one picture",
+      querystring: z.object({
+        flash: onOrOff.optional().describe("Overrides autolamp. Viewers never get the flash"),
+      }),
+      response: { 200: binary("A picture taken after the request", "image/jpeg") },
+      errors: CAMERA_ERRORS,
     },
-    response: { description: "A picture taken after the request", media: "image/jpeg" },
-    errors: CAMERA_ERRORS,
-    async handler({ query: { flash }, request, reply }) {
-      const mayLight = request.grant.level === "full";
+    async handler({ query: { flash }, grant }, reply) {
+      const mayLight = grant.level === "full";
       if (flash && !mayLight) throw new ForbiddenError("Viewers may not use the flash. Log in for it.");
       const frame = await camera.snapshot({ flash: mayLight ? flash : false });
-      return reply.type("image/jpeg").header("cache-control", "no-store").send(frame.data);
+      return reply.type("image/jpeg").send(frame.data);
     },
   });
 
-  route(app, {
-    method: "GET",
-    path: "/stream",
-    tag: "Pictures",
-    summary: "Watch live, as MJPEG",
-    access: "view",
-    endless: true,
-    response: {
-      description: "JPEGs without end. A slow viewer skips to the newest",
-      media: "multipart/x-mixed-replace",
+  app.get("/stream", {
+    config: { access: "view", endless: true },
+    schema: {
+      tags: ["Pictures"],
+      summary: "Watch live, as MJPEG",
+      response: {
+        200: binary("JPEGs without end. A slow viewer skips to the newest", "multipart/x-mixed-replace"),
+      },
     },
-    handler: ({ reply }) => streamTo(reply, camera),
+    handler: (_request, reply) => streamTo(reply, camera),
   });
 }

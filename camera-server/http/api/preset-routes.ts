@@ -1,21 +1,18 @@
-import type { FastifyInstance } from "fastify";
 import { z } from "zod";
 import type { Preset } from "../../../core/device/presets";
+import { parseChange } from "../../../core/protocol/change";
 import { quote } from "../../../core/protocol/values";
-import { changeBody } from "../schema/change-body";
-import { required, text } from "../schema/parameters";
-import { route } from "../schema/route";
+import { changeSchema, refuseOtherControls } from "../schema/change-body";
+import { empty, json } from "../schema/responses";
+import type { Api } from "../schema/zod-api";
 import type { Device } from "../../device/server-device";
 import { NotFoundError } from "../error-replies";
 
 const presetSchema = z.object({ name: z.string(), pan: z.number().optional(), tilt: z.number().optional() });
 
-export function registerPresetRoutes(app: FastifyInstance, { camera, presets }: Device): void {
-  const one = {
-    path: "/api/presets/{name}",
-    tag: "Presets",
-    params: { name: required(text("The preset's name")) },
-  } as const;
+export function registerPresetRoutes(app: Api, { camera, presets }: Device): void {
+  const tags = ["Presets"];
+  const params = z.object({ name: z.string().describe("The preset's name") });
 
   function presetNamed(name: string): Preset {
     const found = presets.all.find((preset) => preset.name === name.trim());
@@ -27,46 +24,52 @@ export function registerPresetRoutes(app: FastifyInstance, { camera, presets }: 
     });
   }
 
-  route(app, {
-    method: "GET",
-    path: "/api/presets",
-    tag: "Presets",
-    summary: "List the presets",
-    response: {
-      description: "To move to one, send its name as `preset` in a change",
-      schema: z.array(presetSchema),
+  app.get("/api/presets", {
+    schema: {
+      tags,
+      summary: "List the presets",
+      response: { 200: json("To move to one, send its name as `preset` in a change", z.array(presetSchema)) },
     },
     handler: () => [...presets.all],
   });
 
-  route(app, {
-    ...one,
-    method: "GET",
-    summary: "One preset",
-    response: { description: "Its position", schema: presetSchema },
-    errors: [404],
+  app.get("/api/presets/:name", {
+    schema: {
+      tags,
+      summary: "One preset",
+      params,
+      response: { 200: json("Its position", presetSchema) },
+      errors: [404],
+    },
     handler: ({ params }) => presetNamed(params.name),
   });
 
-  route(app, {
-    ...one,
-    method: "PUT",
-    summary: "Save the current position, or the one given",
-    body: changeBody(() => camera.capabilities.controls, { pan: 120, tilt: 80 }, ["pan", "tilt"]),
-    response: { description: "The saved preset", schema: presetSchema },
-    errors: [422, 503],
-    async handler({ params: { name }, body: { pan, tilt } }) {
+  app.put("/api/presets/:name", {
+    schema: {
+      tags,
+      summary: "Save the current position, or the one given",
+      params,
+      documentedBody: () => changeSchema({ pan: 120, tilt: 80 }, ["pan", "tilt"]),
+      optionalBody: true,
+      response: { 200: json("The saved preset", presetSchema) },
+      errors: [422, 503],
+    },
+    async handler({ params: { name }, body }) {
+      const { pan, tilt, ...others } = parseChange(body ?? {}, camera.capabilities.controls);
+      refuseOtherControls(others, ["pan", "tilt"]);
       await camera.command({ command: "save_preset", name, pan, tilt });
       return presetNamed(name);
     },
   });
 
-  route(app, {
-    ...one,
-    method: "DELETE",
-    summary: "Delete a preset",
-    response: { status: 204, description: "Deleted" },
-    errors: [404, 422, 503],
+  app.delete("/api/presets/:name", {
+    schema: {
+      tags,
+      summary: "Delete a preset",
+      params,
+      response: { 204: empty("Deleted") },
+      errors: [404, 422, 503],
+    },
     handler: ({ params }) =>
       camera.command({ command: "delete_preset", name: presetNamed(params.name).name }),
   });

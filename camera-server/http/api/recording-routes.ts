@@ -1,23 +1,37 @@
 import { access } from "node:fs/promises";
 import path from "node:path";
-import type { FastifyInstance } from "fastify";
+import { z } from "zod";
 import type { Camera } from "../../../core/camera";
 import { systemCodeOf } from "../../../core/errors";
 import { TRIGGERS, clipPageSchema } from "../../../core/protocol/clips";
 import type { Clip } from "../../../core/protocol/clips";
 import { stateSchema } from "../../../core/protocol/state";
 import { quote } from "../../../core/protocol/values";
-import { boolean, date, integer, oneOf, repeated, required, requiredWith, text } from "../schema/parameters";
-import { route } from "../schema/route";
+import { date, integer, onOrOff, oneOf, repeated, requiredWith } from "../schema/parameters";
+import { binary, empty, json } from "../schema/responses";
+import type { Api } from "../schema/zod-api";
 import { NotFoundError } from "../error-replies";
 import type { Recorder } from "../../recording/recorder";
 
 const PAGE = { usual: 50, largest: 1000 };
-const tag = "Recordings";
+const tags = ["Recordings"];
 
-export function registerRecordingRoutes(app: FastifyInstance, camera: Camera, recorder: Recorder): void {
+const listQuery = z
+  .object({
+    from: date("start").describe("Only clips that start then or later"),
+    to: date("end").describe("Only clips that start then or earlier; a day counts to its end"),
+    trigger: repeated(oneOf(TRIGGERS)).describe("Only clips that one of these started"),
+    limit: integer(1, PAGE.largest).describe(
+      `The size of a page; ${PAGE.usual} unless given. Required with \`offset\``,
+    ),
+    offset: integer(0, 1e9).describe("How many clips to skip"),
+  })
+  .partial()
+  .check(requiredWith("limit", "offset"));
+
+export function registerRecordingRoutes(app: Api, camera: Camera, recorder: Recorder): void {
   const { store, thumbnails } = recorder;
-  const params = { id: required(text("The clip's id")) };
+  const params = z.object({ id: z.string().describe("The clip's id") });
 
   async function clipOf(id: string): Promise<Clip> {
     const clip = await store.find(id);
@@ -28,64 +42,61 @@ export function registerRecordingRoutes(app: FastifyInstance, camera: Camera, re
     throw new NotFoundError(`There is no clip ${quote(id)}: give ${accepts}.`, { parameter: "id", accepts });
   }
 
-  route(app, {
-    method: "POST",
-    path: "/api/camera/start-recording",
-    tag,
-    summary: "Start recording, or go on",
-    response: { description: "The state, once the clip has begun", schema: stateSchema },
-    errors: [503, 504],
+  app.post("/api/camera/start-recording", {
+    schema: {
+      tags,
+      summary: "Start recording, or go on",
+      response: { 200: json("The state, once the clip has begun", stateSchema) },
+      errors: [503, 504],
+    },
     handler: () => camera.set({ recording: true }),
   });
 
-  route(app, {
-    method: "POST",
-    path: "/api/camera/stop-recording",
-    tag,
-    summary: "Stop recording, whatever started it",
-    response: { description: "The state, once the clip is listed", schema: stateSchema },
-    errors: [504],
+  app.post("/api/camera/stop-recording", {
+    schema: {
+      tags,
+      summary: "Stop recording, whatever started it",
+      response: { 200: json("The state, once the clip is listed", stateSchema) },
+      errors: [504],
+    },
     handler: () => camera.set({ recording: false }),
   });
 
-  route(app, {
-    method: "GET",
-    path: "/api/recordings",
-    tag,
-    summary: "List the finished clips",
-    query: {
-      from: date("Only clips that start then or later"),
-      to: date("Only clips that start then or earlier; a day counts to its end", "end"),
-      trigger: repeated(oneOf("Only clips that one of these started", TRIGGERS)),
-      limit: requiredWith(
-        "offset",
-        integer(`The size of a page; ${PAGE.usual} unless given`, 1, PAGE.largest),
-      ),
-      offset: integer("How many clips to skip", 0, 1e9),
+  app.get("/api/recordings", {
+    schema: {
+      tags,
+      summary: "List the finished clips",
+      querystring: listQuery,
+      response: { 200: json("One page", clipPageSchema) },
     },
-    response: { description: "One page", schema: clipPageSchema },
-    handler: ({ query: { from, to, trigger, limit = PAGE.usual, offset = 0 } }) =>
+    handler: ({ query: { from, to, trigger = [], limit = PAGE.usual, offset = 0 } }) =>
       store.list({ from, to, triggers: trigger, limit, offset }),
   });
 
-  route(app, {
-    method: "GET",
-    path: "/api/recordings/{id}",
-    tag,
-    summary: "A clip's video",
-    params,
-    query: { download: boolean("Have a browser save it") },
-    response: { description: "H.264 in MP4", media: "video/mp4", ranges: true },
-    errors: [404],
-    async handler({ params: { id }, query, request, reply }) {
+  app.get("/api/recordings/:id", {
+    schema: {
+      tags,
+      summary: "A clip's video",
+      params,
+      querystring: z.object({ download: onOrOff.optional().describe("Have a browser save it") }),
+      response: {
+        200: binary("H.264 in MP4", "video/mp4"),
+        206: binary("The part that `Range` asked for", "video/mp4"),
+        304: empty("It has not changed"),
+        416: empty("`Range` lies outside the file"),
+      },
+      errors: [404],
+    },
+    async handler({ params: { id }, query, raw }, reply) {
       const clip = await clipOf(id);
       const { video } = store.filesOf(clip);
       const { send } = await import("@fastify/send");
-      const { statusCode, headers, stream } = await send(request.raw, path.basename(video), {
+      const { statusCode, headers, stream } = await send(raw, path.basename(video), {
         root: path.dirname(video),
         cacheControl: false,
       });
-      reply.code(statusCode).header("cache-control", "private, no-cache");
+      reply.statusCode = statusCode;
+      reply.header("cache-control", "private, no-cache");
       // The library's own error pages are HTML.
       if (statusCode === 416) reply.header("content-range", headers["Content-Range"]);
       if (statusCode >= 400) return reply.send();
@@ -94,28 +105,28 @@ export function registerRecordingRoutes(app: FastifyInstance, camera: Camera, re
     },
   });
 
-  route(app, {
-    method: "GET",
-    path: "/api/recordings/{id}/thumbnail",
-    tag,
-    summary: "A clip's thumbnail",
-    params,
-    response: { description: "The moment of the trigger, turned as the clip is", media: "image/jpeg" },
-    errors: [404, 503],
-    async handler({ params: { id }, reply }) {
+  app.get("/api/recordings/:id/thumbnail", {
+    schema: {
+      tags,
+      summary: "A clip's thumbnail",
+      params,
+      response: { 200: binary("The moment of the trigger, turned as the clip is", "image/jpeg") },
+      errors: [404, 503],
+    },
+    async handler({ params: { id } }, reply) {
       const jpeg = await thumbnails.read(store.filesOf(await clipOf(id)));
       return reply.type("image/jpeg").header("cache-control", "private, max-age=86400").send(jpeg);
     },
   });
 
-  route(app, {
-    method: "DELETE",
-    path: "/api/recordings/{id}",
-    tag,
-    summary: "Delete a clip",
-    params,
-    response: { status: 204, description: "Deleted" },
-    errors: [404, 503],
+  app.delete("/api/recordings/:id", {
+    schema: {
+      tags,
+      summary: "Delete a clip",
+      params,
+      response: { 204: empty("Deleted") },
+      errors: [404, 503],
+    },
     handler: async ({ params: { id } }) => store.remove(await clipOf(id), "a user deleted it"),
   });
 }

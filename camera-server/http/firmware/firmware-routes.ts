@@ -1,4 +1,3 @@
-import type { FastifyInstance } from "fastify";
 import { z } from "zod";
 import { RefusedError, UnsupportedError } from "../../../core/errors";
 import { parseChange } from "../../../core/protocol/change";
@@ -11,8 +10,8 @@ import {
 import type { FirmwareControlName } from "../../../core/protocol/controls";
 import { toWire, topicOf } from "../../../core/protocol/firmware";
 import { quote, refusal } from "../../../core/protocol/values";
-import { required, text } from "../schema/parameters";
-import { CAMERA_ERRORS, route } from "../schema/route";
+import { CAMERA_ERRORS, empty, json } from "../schema/responses";
+import type { Api } from "../schema/zod-api";
 import type { Device } from "../../device/server-device";
 import { briefSchema } from "./system-report";
 import type { ServedDevice } from "./served-device";
@@ -106,28 +105,28 @@ async function setVariable(device: ServedDevice, name: string, value: string): P
 }
 
 /** The ESP32-CAM firmware's HTTP routes. */
-export function registerFirmwareRoutes(app: FastifyInstance, device: ServedDevice): void {
-  const tag = "ESP32-CAM protocol";
+export function registerFirmwareRoutes(app: Api, device: ServedDevice): void {
+  const tags = ["ESP32-CAM protocol"];
 
-  route(app, {
-    method: "GET",
-    path: "/info",
-    tag,
-    summary: "The name, picture size and health, in the firmware's keys",
-    access: "view",
-    response: { description: "A short account. Viewers get an empty serial_buf", schema: infoSchema },
-    handler: async ({ request }) => ({
+  app.get("/info", {
+    config: { access: "view" },
+    schema: {
+      tags,
+      summary: "The name, picture size and health, in the firmware's keys",
+      response: { 200: json("A short account. Viewers get an empty serial_buf", infoSchema) },
+    },
+    handler: async ({ grant }) => ({
       ...(await infoOf(device)),
-      ...(request.grant.level === "view" && { serial_buf: "" }),
+      ...(grant.level === "view" && { serial_buf: "" }),
     }),
   });
 
-  route(app, {
-    method: "GET",
-    path: "/status",
-    tag,
-    summary: "Every variable, numbered as the firmware does",
-    response: { description: "The keys of /info, and one for each variable", schema: statusSchema },
+  app.get("/status", {
+    schema: {
+      tags,
+      summary: "Every variable, numbered as the firmware does",
+      response: { 200: json("The keys of /info, and one for each variable", statusSchema) },
+    },
     handler: async () => ({
       ...(await infoOf(device)),
       ...variablesOf(device),
@@ -137,17 +136,17 @@ export function registerFirmwareRoutes(app: FastifyInstance, device: ServedDevic
     }),
   });
 
-  route(app, {
-    method: "GET",
-    path: "/control",
-    tag,
-    summary: "Set one variable",
-    query: {
-      var: required(text("The variable, such as lamp, framesize, save_prefs or reboot")),
-      val: text("Its value"),
+  app.get("/control", {
+    schema: {
+      tags,
+      summary: "Set one variable",
+      querystring: z.object({
+        var: z.string().describe("The variable, such as lamp, framesize, save_prefs or reboot"),
+        val: z.string().optional().describe("Its value"),
+      }),
+      response: { 200: empty("It is set") },
+      errors: CAMERA_ERRORS,
     },
-    response: { description: "It is set" },
-    errors: CAMERA_ERRORS,
     handler: ({ query: { var: name, val: value = "" } }) =>
       setVariable(device, name, value).catch((error: unknown) => {
         // The firmware's callers know only 400 for what a camera lacks.

@@ -33,7 +33,7 @@ export interface ReportParts {
   serial: { readonly lastText: string } | undefined;
 }
 
-/** The firmware's account of the machine, with generation B's keys and types and what 6.0 added. */
+/** Describes the machine as the firmware does, with generation B's keys and types and what 6.0 added. */
 export class SystemReport {
   readonly #version = packageVersion();
   readonly #startedAt = performance.now();

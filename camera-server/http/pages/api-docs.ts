@@ -1,7 +1,6 @@
 import { createReadStream } from "node:fs";
 import path from "node:path";
-import type { FastifyInstance } from "fastify";
-import type { Declaration } from "../schema/route";
+import type { FastifyInstance, RouteOptions } from "fastify";
 
 const SWAGGER_UI = path.join(__dirname, "../../../swagger-ui");
 const FILES = { "swagger-ui-bundle.js": "text/javascript", "swagger-ui.css": "text/css" };
@@ -34,11 +33,20 @@ const plugin = () => ({ statePlugins: { spec: { wrapSelectors: { allowTryItOutFo
 SwaggerUIBundle({ ...${JSON.stringify(SETTINGS)}, plugins: [plugin] });
 `;
 
-/** `/swagger.json`, and `/docs`, which shows it. */
-export function registerApiDocs(app: FastifyInstance, declarations: readonly Declaration[]): void {
+/** `/swagger.json`, and `/docs`, which shows it. They cover the routes that are registered after this call. */
+export function registerApiDocs(app: FastifyInstance): void {
+  const routes: RouteOptions[] = [];
+  app.addHook("onRoute", (route) => {
+    if (route.schema) routes.push(route);
+  });
+  let document: Promise<object> | undefined;
   const asPage = { config: { page: true } } as const;
-  app.get("/swagger.json", asPage, async () =>
-    (await import("../schema/openapi.js")).openApiDocument(declarations),
+  // The generator takes several megabytes, and most servers are never asked for the document.
+  app.get(
+    "/swagger.json",
+    asPage,
+    () =>
+      (document ??= import("../schema/openapi.js").then(({ openApiDocument }) => openApiDocument(routes))),
   );
   app.get("/docs", asPage, (_request, reply) =>
     reply.type("text/html; charset=utf-8").header("content-security-policy", POLICY).send(PAGE),

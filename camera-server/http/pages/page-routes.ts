@@ -25,7 +25,7 @@ async function sendPage(reply: FastifyReply, name: string): Promise<FastifyReply
     "base-uri 'none'",
     "form-action 'none'",
     "require-trusted-types-for 'script'",
-    // The guard has said who may frame this. It leaves that open for a token.
+    // The auth hook has set frame-ancestors, except for a view token, with which any site may frame the page.
     reply.getHeader("content-security-policy"),
   ];
   return reply

@@ -1,12 +1,9 @@
 import { z } from "zod";
-import { parseChange } from "../../../core/protocol/change";
 import type { Change } from "../../../core/protocol/change";
-import type { ControlRanges } from "../../../core/protocol/capabilities";
-import { CONTROL_NAMES, controlOf } from "../../../core/protocol/controls";
+import { CONTROL_NAMES, controlOf, isControlName } from "../../../core/protocol/controls";
 import type { Control, ControlName } from "../../../core/protocol/controls";
-import { describeRange, quote } from "../../../core/protocol/values";
-import { RefusedError } from "../../../core/errors";
-import type { Body } from "./body";
+import { describeRange } from "../../../core/protocol/values";
+import { unknownField } from "./validation";
 
 function valueSchema(control: Control): z.ZodType {
   switch (control.kind) {
@@ -27,28 +24,16 @@ function fieldOf(name: ControlName): [string, z.ZodType] {
   return [name, valueSchema(control).optional().describe(meaning.join(". "))];
 }
 
-/** A change, to any controls or to `only` some, checked against the camera's ranges as they are then. */
-export function changeBody(
-  ranges: () => ControlRanges,
-  example: Change,
-  only?: readonly ControlName[],
-): Body<Change> {
-  return {
-    schema: () =>
-      z
-        .strictObject(Object.fromEntries((only ?? CONTROL_NAMES).map(fieldOf)))
-        .describe('Values may also be text as people type it: "50%", "ON", "640x480"'),
-    example,
-    ...(only && { optional: true }),
-    read(input) {
-      const change = parseChange(only ? (input ?? {}) : input, ranges());
-      const stranger = only && Object.keys(change).find((key) => !only.some((name) => name === key));
-      if (!stranger) return change;
-      const accepts = only.join(", ");
-      throw new RefusedError(`${quote(stranger)} is not a field here. These are: ${accepts}.`, {
-        parameter: stranger,
-        accepts,
-      });
-    },
-  };
+/** Describes a change for the document. The camera checks it, as only the camera knows the ranges that apply. */
+export function changeSchema(example: Change, names: readonly ControlName[] = CONTROL_NAMES): z.ZodType {
+  return z.strictObject(Object.fromEntries(names.map(fieldOf))).meta({
+    description: 'Values may also be text as people type it: "50%", "ON", "640x480"',
+    examples: [example],
+  });
+}
+
+/** For a route that takes only some controls. It looks at no value. */
+export function refuseOtherControls(change: object, names: readonly ControlName[]): void {
+  const other = Object.keys(change).find((key) => isControlName(key) && !names.includes(key));
+  if (other) throw unknownField(other, names);
 }

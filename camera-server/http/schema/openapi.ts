@@ -1,19 +1,30 @@
+import swagger from "@fastify/swagger";
+import { fastify } from "fastify";
+import type { FastifySchema, RouteOptions } from "fastify";
+import { createJsonSchemaTransform, createJsonSchemaTransformObject } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { capabilitiesSchema } from "../../../core/protocol/capabilities";
 import { clipSchema } from "../../../core/protocol/clips";
 import { errorBodySchema } from "../../../core/protocol/messages";
 import { stateSchema } from "../../../core/protocol/state";
 import { packageVersion } from "../../../core/version";
-import type { JsonSchema, Parameters } from "./parameters";
-import { TAGS } from "./route";
-import type { Declaration } from "./route";
 
-const NAMED_SCHEMAS = new Map<z.ZodType, string>([
-  [stateSchema, "State"],
-  [capabilitiesSchema, "Capabilities"],
-  [clipSchema, "Clip"],
-  [errorBodySchema, "Error"],
-]);
+const NAMED_SCHEMAS = {
+  State: stateSchema,
+  Capabilities: capabilitiesSchema,
+  Clip: clipSchema,
+  Error: errorBodySchema,
+};
+for (const [id, schema] of Object.entries(NAMED_SCHEMAS)) z.globalRegistry.add(schema, { id });
+
+const TAGS = {
+  Camera: "The state, and changes to it",
+  Pictures: "Snapshots and the live stream",
+  Presets: "Saved positions",
+  Recordings: "Clips",
+  Setup: "The login, view tokens, the network and MQTT",
+  "ESP32-CAM protocol": "The firmware's routes, for scripts that were written for a board",
+};
 
 const ERRORS = {
   400: "A value was refused, and nothing has changed",
@@ -33,105 +44,106 @@ const SECURITY_SCHEMES = {
   login: { type: "http", scheme: "basic", description: "The camera's user name and password" },
   viewToken: { type: "http", scheme: "bearer", description: "A view token, which opens pictures only" },
   viewTokenInUrl: { type: "apiKey", in: "query", name: "token", description: "A view token, for an img tag" },
+} as const;
+
+/** The parts of the generated document that are corrected afterwards. */
+interface Document {
+  paths: Record<
+    string,
+    Record<string, { responses: Record<number, object>; requestBody?: { required: boolean } }>
+  >;
+  components: { schemas: Record<string, unknown>; responses?: object };
+}
+
+/** Objects in answers stay open, since a later release may add keys. */
+const zodToJsonConfig: NonNullable<Parameters<typeof createJsonSchemaTransform>[0]["zodToJsonConfig"]> = {
+  override({ zodSchema, jsonSchema }) {
+    if (zodSchema instanceof z.ZodObject && !zodSchema.def.catchall) delete jsonSchema.additionalProperties;
+  },
 };
 
-/** As `input`, objects stay open: a later release may add keys. */
-function spelledOut(schema: z.ZodType): JsonSchema {
-  const { $schema, ...rest } = z.toJSONSchema(schema, { io: "input" });
-  return rest;
-}
-
-function asJson(schema: z.ZodType, example?: unknown): object {
-  const name = NAMED_SCHEMAS.get(schema);
-  const described = name ? { $ref: `#/components/schemas/${name}` } : spelledOut(schema);
-  return { "application/json": { schema: described, example } };
-}
-
-function parametersOf(place: "path" | "query", declared: Parameters = {}): object[] {
-  return Object.entries(declared)
-    .filter(([, { internal }]) => !internal)
-    .map(([name, { description, schema, required, requiredWith }]) => ({
-      name,
-      in: place,
-      description: requiredWith ? `${description}. Required with \`${requiredWith}\`` : description,
-      required: required ?? false,
-      schema,
-    }));
-}
-
-function responsesOf({ response, params, query, body, errors = [] }: Declaration): object {
-  const { status = 200, description, schema, media, ranges } = response;
-  const content = schema
-    ? asJson(schema)
-    : media && { [media]: { schema: { type: "string", format: "binary" } } };
-  const failures = [
-    401,
-    403,
-    429,
-    ...errors,
-    ...((params ?? query ?? body) ? [400] : []),
-    ...(body ? [413, 415] : []),
-  ];
-  return {
-    [status]: { description, content },
-    ...(ranges && {
-      206: { description: "The part that `Range` asked for", content },
-      304: { description: "It has not changed" },
-      416: { description: "`Range` lies outside the file" },
-    }),
-    ...Object.fromEntries(failures.map((code) => [code, { $ref: `#/components/responses/Error${code}` }])),
-  };
-}
-
-/** `GET /api/presets/{name}` gives `getPresetsByName`. */
-function operationIdOf({ method, path }: Declaration): string {
+/** `GET /api/presets/:name` gives `getPresetsByName`. */
+function operationIdOf({ method, url }: RouteOptions): string {
   const words =
-    path
+    url
       .replace(/^\/api\/(?!ws)/, "")
-      .replaceAll("{", "by-")
+      .replaceAll(":", "by-")
       .match(/[a-z]+/g) ?? [];
-  return method.toLowerCase() + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
+  return (
+    String(method).toLowerCase() + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("")
+  );
 }
 
-function operationOf(declaration: Declaration): object {
-  const { tag, summary, access, params, query, body } = declaration;
-  const schemes = access === "view" ? Object.keys(SECURITY_SCHEMES) : ["login"];
+/** A route's schema, with what follows from its address and from who may call it. */
+function completeSchema(route: RouteOptions): FastifySchema {
+  const isForViewers = route.config?.access === "view";
   return {
-    operationId: operationIdOf(declaration),
-    tags: [tag],
-    summary,
-    description:
-      access === "view" ? "Needs the login or a view token; under public view, neither." : "Needs the login.",
-    security: schemes.map((scheme) => ({ [scheme]: [] })),
-    parameters: [...parametersOf("path", params), ...parametersOf("query", query)],
-    requestBody: body && { required: !body.optional, content: asJson(body.schema(), body.example) },
-    responses: responsesOf(declaration),
+    body: route.schema?.documentedBody?.(),
+    ...route.schema,
+    // @fastify/websocket hides its routes.
+    hide: false,
+    operationId: operationIdOf(route),
+    description: isForViewers
+      ? "Needs the login or a view token; under public view, neither."
+      : "Needs the login.",
+    security: (isForViewers ? Object.keys(SECURITY_SCHEMES) : ["login"]).map((name) => ({ [name]: [] })),
   };
 }
 
-export function openApiDocument(declarations: readonly Declaration[]): object {
-  const paths: Record<string, Record<string, object>> = {};
-  for (const declaration of declarations)
-    (paths[declaration.path] ??= {})[declaration.method.toLowerCase()] = operationOf(declaration);
-  const errorResponses = Object.entries(ERRORS).map(([code, description]): [string, object] => [
-    `Error${code}`,
-    { description, content: asJson(errorBodySchema) },
-  ]);
-  return {
-    openapi: "3.1.0",
-    info: {
-      title: "Swivelcam",
-      version: packageVersion(),
-      description: "One camera, with its lamp and pan/tilt servos. Ignore keys that you do not know.",
+/** Adds what the libraries cannot express: shared error responses, and bodies that may be left out. */
+function correct({ paths, components }: Document, routes: readonly RouteOptions[]): void {
+  for (const { method, url, schema = {} } of routes) {
+    const { responses = {}, requestBody } =
+      paths[url.replace(/:(\w+)/g, "{$1}")]?.[String(method).toLowerCase()] ?? {};
+    const badInput = requestBody ? [400, 413, 415] : (schema.params ?? schema.querystring) ? [400] : [];
+    for (const status of [401, 403, 429, ...badInput, ...(schema.errors ?? [])])
+      responses[status] = { $ref: `#/components/responses/Error${status}` };
+    if (requestBody) requestBody.required = !schema.optionalBody;
+  }
+  const content = { "application/json": { schema: { $ref: "#/components/schemas/Error" } } };
+  components.responses = Object.fromEntries(
+    Object.entries(ERRORS).map(([status, description]) => [`Error${status}`, { description, content }]),
+  );
+  // Each named schema comes twice. Only the input form describes the keys that pass through a transform.
+  components.schemas = Object.fromEntries(
+    Object.keys(NAMED_SCHEMAS).map((id) => [id, components.schemas[`${id}Input`]]),
+  );
+}
+
+/** The plugin must be registered before any route, so it gets a server of its own, which never listens. */
+export async function openApiDocument(routes: readonly RouteOptions[]): Promise<object> {
+  const app = fastify({ exposeHeadRoutes: false });
+  await app.register(swagger, {
+    stripBasePath: false,
+    convertConstToEnum: false,
+    transformObject: createJsonSchemaTransformObject({ zodToJsonConfig }),
+    openapi: {
+      openapi: "3.1.0",
+      info: {
+        title: "Swivelcam",
+        version: packageVersion(),
+        description: "One camera, with its lamp and pan/tilt servos. Ignore keys that you do not know.",
+      },
+      // Relative, so that it holds behind a reverse proxy too.
+      servers: [{ url: "." }],
+      tags: Object.entries(TAGS).map(([name, description]) => ({ name, description })),
+      components: { securitySchemes: SECURITY_SCHEMES },
     },
-    // Relative, so that it holds behind a reverse proxy too.
-    servers: [{ url: "." }],
-    tags: Object.entries(TAGS).map(([name, description]) => ({ name, description })),
-    paths,
-    components: {
-      schemas: Object.fromEntries([...NAMED_SCHEMAS].map(([schema, name]) => [name, spelledOut(schema)])),
-      responses: Object.fromEntries(errorResponses),
-      securitySchemes: SECURITY_SCHEMES,
-    },
-  };
+  });
+  const transform = createJsonSchemaTransform({ zodToJsonConfig });
+  for (const route of routes) {
+    const swaggerTransform: typeof transform = (entry) =>
+      transform({ ...entry, schema: completeSchema(route) });
+    app.route({
+      method: route.method,
+      url: route.url,
+      config: { swaggerTransform },
+      handler: () => undefined,
+    });
+  }
+  await app.ready();
+  const document: object = app.swagger();
+  await app.close();
+  correct(document as Document, routes);
+  return document;
 }

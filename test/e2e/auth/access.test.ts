@@ -40,7 +40,7 @@ const statusWith = async (target, password, user) =>
 const endOf = (stream) => stream.body.pipeTo(new WritableStream()).catch(() => undefined);
 
 /** Asks with a body and names that would work after a login, and gives the status. */
-async function knock({ method, url, websocket, example }, query = "", headers = {}) {
+async function statusOf({ method, url, websocket, example }, query = "", headers = {}) {
   const filled = url
     .replace(":name", "Gate")
     .replace(":trigger", "doorbell")
@@ -63,7 +63,7 @@ async function knock({ method, url, websocket, example }, query = "", headers = 
 }
 
 /** Every file in the data folder, and what the server holds in memory and announces on no socket. */
-async function holdings() {
+async function storedData() {
   const files = readdirSync(server.dataDir, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .map(({ parentPath, name }) => [name, readFileSync(path.join(parentPath, name), "latin1")]);
@@ -72,18 +72,22 @@ async function holdings() {
   return [files, await Promise.all(answers)];
 }
 
-test("no route answers without a login, by any method or with a made-up pass", async () => {
+test("no route answers without a login, by any method or with a made-up token or cookie", async () => {
   expect(routes.map(({ url }) => url)).toEqual(
     expect.arrayContaining(["/control", "/ws", "/api/tokens", "/img/*"]),
   );
-  const before = await holdings();
+  const before = await storedData();
   const madeUp = { authorization: "Bearer x", cookie: `swivelcam_${server.port}=${2 * Date.now()}.x` };
   for (const route of [...routes, { method: "GET", url: "/nowhere" }]) {
-    const statuses = [await knock(route), await knock(route, "&token=x"), await knock(route, "", madeUp)];
-    for (const method of ["HEAD", "OPTIONS"]) statuses.push(await knock({ method, url: route.url }));
+    const statuses = [
+      await statusOf(route),
+      await statusOf(route, "&token=x"),
+      await statusOf(route, "", madeUp),
+    ];
+    for (const method of ["HEAD", "OPTIONS"]) statuses.push(await statusOf({ method, url: route.url }));
     expect([route.method, route.url, ...new Set(statuses)]).toEqual([route.method, route.url, 401]);
   }
-  expect(await holdings()).toEqual(before);
+  expect(await storedData()).toEqual(before);
 });
 
 test.each(["a token", "public view"])("%s opens pictures and changes nothing", async (way) => {
@@ -93,12 +97,12 @@ test.each(["a token", "public view"])("%s opens pictures and changes nothing", a
   const [owner, controller] = [await openSocket(server, "/api/ws"), await openSocket(server, "/ws")];
   controller.send("c");
   await controller.settled();
-  const before = await holdings();
+  const before = await storedData();
 
   for (const route of routes) {
     const name = `${route.method} ${route.url}`;
-    const statuses = [await knock(route, query)];
-    if (token) statuses.push(await knock(route, "", { authorization: `Bearer ${token}` }));
+    const statuses = [await statusOf(route, query)];
+    if (token) statuses.push(await statusOf(route, "", { authorization: `Bearer ${token}` }));
     const refusal = token ? 403 : 401;
     expect([name, ...new Set(statuses)]).toEqual([name, FOR_VIEWERS.includes(name) ? 200 : refusal]);
   }
@@ -111,7 +115,7 @@ test.each(["a token", "public view"])("%s opens pictures and changes nothing", a
   const changed = owner.received.flatMap(({ change }) => Object.keys(change ?? {}));
   expect(changed.filter((key) => key !== "viewers")).toEqual([]);
   expect(owner.received.filter(({ type }) => type === "event")).toEqual([]);
-  expect(await holdings()).toEqual(before);
+  expect(await storedData()).toEqual(before);
   for (const socket of [owner, controller, viewer]) socket.close();
   await send("PATCH", "/api/access", { public_view: false });
 });

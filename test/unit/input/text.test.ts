@@ -2,8 +2,8 @@ import { validateHeaderValue } from "node:http";
 import fc from "fast-check";
 import { z } from "zod";
 import { confirmationPage, isForeign, mayBeRebound } from "../../../camera-server/http/origin-checks";
-import { fields } from "../../../camera-server/http/schema/body";
 import * as parameter from "../../../camera-server/http/schema/parameters";
+import { compileValidator } from "../../../camera-server/http/schema/validation";
 import { clipNamed, filesOf } from "../../../camera-server/recording/layout";
 import { openRtsp } from "../../../camera-server/sources/rtsp";
 import { parseAddress } from "../../../core/client/address";
@@ -126,13 +126,19 @@ test("an MQTT message gives a valid request, or a short typed error", () => {
   });
 });
 
+function validate(schema, httpPart, input) {
+  const { value, error } = compileValidator({ schema, httpPart })(input);
+  if (error) throw error;
+  return value;
+}
+
 test("route parameters come out in range, or an error names the one at fault", () => {
-  const declared = {
-    limit: parameter.integer("", 1, 99),
-    on: parameter.boolean(""),
-    kind: parameter.repeated(parameter.oneOf("", ["cat", "dog"])),
-    from: parameter.date(""),
-  };
+  const declared = z.object({
+    limit: parameter.integer(1, 99).optional(),
+    on: parameter.onOrOff.optional(),
+    kind: parameter.repeated(parameter.oneOf(["cat", "dog"])).default([]),
+    from: parameter.date("start").optional(),
+  });
   const samples = {
     limit: ["42"],
     on: ["on"],
@@ -155,16 +161,18 @@ test("route parameters come out in range, or an error names the one at fault", (
   });
   check(given, ([name, value]) => {
     const namesIt = (error) => expect(error.parameter).toBe(name);
-    const values = attempt(() => parameter.readParameters(declared, { [name]: value }), namesIt);
+    const values = attempt(() => validate(declared, "querystring", { [name]: value }), namesIt);
     if (values) valid.parse(values);
   });
 });
 
 test("a request body comes out as it was sent, or gives a typed error", () => {
   const example = { user: "jo", public_view: true };
-  const body = fields({ user: z.string().min(1).max(8), public_view: z.boolean().optional() }, example);
+  const body = z
+    .strictObject({ user: z.string().min(1).max(8), public_view: z.boolean().optional() })
+    .meta({ examples: [example] });
   check(damagedJson(example), (input) => {
-    expect(attempt(() => body.read(input)) ?? input).toEqual(input);
+    expect(attempt(() => validate(body, "body", input)) ?? input).toEqual(input);
   });
 });
 
