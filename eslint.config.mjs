@@ -17,7 +17,6 @@ const IMPORT_ORDER = {
     ["jpeg", "h264"],
     ["mp4", "rtp", "ffmpeg"],
     ["media"],
-    ["base-camera"],
     ["device"],
     ["motion"],
     ["client"],

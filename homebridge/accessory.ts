@@ -46,7 +46,7 @@ export class CameraAccessory {
       controller.forceStopStreamingSession(id),
     );
     const motion = this.#motionService();
-    if (motion) placement.keepName("motion", motion);
+    if (motion) placement.persistName("motion", motion);
     const sensor = motion && new MotionSensor(context, motion);
     const recorder = sensor && config.secureVideo ? new SecureVideo(context, sensor) : undefined;
     const doorbell = config.doorbell ? nameForHome(`${config.name} Doorbell`) : undefined;

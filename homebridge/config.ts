@@ -5,9 +5,10 @@ import { messageOf } from "../core/errors";
 import { BROKER_KEYS, BROKER_SYNONYMS, discoveryHint, parseBroker } from "../core/mqtt/settings";
 import type { Broker } from "../core/mqtt/settings";
 import { matchPresetKeys } from "../core/config/preset-keys";
-import { describeConflict, describeUnknown, isObject } from "../core/config/spelling";
+import { describeConflict, describeUnknown } from "../core/config/spelling";
 import { likelyMeant, matchKeys, nearMissesIn, properSpelling } from "../core/config/spelling";
 import type { KeyMatch, Synonyms } from "../core/config/spelling";
+import { isRecord } from "../core/util/is-record";
 
 const PLATFORM_KEYS = ["platform", "name", "cameras", "ffmpeg", "mqtt"];
 const PLATFORM_SYNONYMS: Synonyms = {
@@ -99,8 +100,8 @@ const brokerSchema = z.object(
 );
 
 type Entry = z.infer<typeof cameraSchema>;
-export type Warmth = NonNullable<Entry["warm"]>;
-export type CameraConfig = Omit<Entry, "presets"> & { id: string; warm: Warmth; presets: Preset[] };
+export type WarmMode = NonNullable<Entry["warm"]>;
+export type CameraConfig = Omit<Entry, "presets"> & { id: string; warm: WarmMode; presets: Preset[] };
 
 export interface Config {
   ffmpeg?: string;
@@ -143,7 +144,7 @@ export function parseConfig(typed: Record<string, unknown>): Config {
     !platformKeys.unknown.some(({ likely }) => likely === "cameras");
   for (const [index, typedEntry] of (entries as unknown[]).entries()) {
     const keys = matchCameraKeys(typedEntry);
-    const entry = isObject(typedEntry) ? keys.values : typedEntry;
+    const entry = isRecord(typedEntry) ? keys.values : typedEntry;
     const identity = identitySchema.safeParse(entry).data;
     const title = `Camera ${index + 1}${identity ? ` (${identity.name})` : ""}`;
     // Users' rooms and automations depend on this value: how it is derived must never change.
@@ -166,7 +167,7 @@ export function parseConfig(typed: Record<string, unknown>): Config {
 }
 
 function matchCameraKeys(entry: unknown): KeyMatch {
-  const typed = isObject(entry) ? Object.entries(entry) : [];
+  const typed = isRecord(entry) ? Object.entries(entry) : [];
   const inexact = typed.flatMap(([key]) => {
     const likely = properSpelling(key, EXACT_KEYS);
     return likely && likely !== key ? [{ key, likely }] : [];
@@ -185,7 +186,7 @@ function faultsIn({ unknown, conflicts }: KeyMatch): string[] {
 
 /** Throws at a near miss. Leaving the preset out would remove its switch from Home, with its automations. */
 function withProperKeys(preset: unknown, index: number): unknown {
-  if (!isObject(preset)) return preset;
+  if (!isRecord(preset)) return preset;
   const keys = matchPresetKeys(Object.entries(preset));
   const [fault] = nearMissesIn(keys);
   if (fault) throw new Error(`Preset ${index + 1}: ${fault.message}`);
@@ -201,7 +202,7 @@ function parseOrThrow<Value>(schema: z.ZodType<Value>, input: unknown): Value {
 }
 
 function parseEntry(input: unknown): Entry {
-  const hasPresets = isObject(input) && Array.isArray(input.presets);
+  const hasPresets = isRecord(input) && Array.isArray(input.presets);
   const entry = parseOrThrow(
     cameraSchema,
     hasPresets ? { ...input, presets: (input.presets as unknown[]).map(withProperKeys) } : input,
@@ -213,8 +214,8 @@ function parseEntry(input: unknown): Entry {
 /** `mqtt` is an address, or an object with one. */
 function parseMqttSetting(setting: unknown, report: (problem: string) => void): Broker | undefined {
   const typed = typeof setting === "string" ? { url: setting } : (setting ?? {});
-  const keys = matchKeys(isObject(typed) ? Object.entries(typed) : [], BROKER_KEYS, BROKER_SYNONYMS);
+  const keys = matchKeys(isRecord(typed) ? Object.entries(typed) : [], BROKER_KEYS, BROKER_SYNONYMS);
   for (const fault of [...faultsIn(keys), discoveryHint(keys.values.discovery)]) if (fault) report(fault);
-  const { url, ...rest } = parseOrThrow(brokerSchema, isObject(typed) ? keys.values : typed);
+  const { url, ...rest } = parseOrThrow(brokerSchema, isRecord(typed) ? keys.values : typed);
   return url === undefined ? undefined : parseBroker({ url, ...rest });
 }

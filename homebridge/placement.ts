@@ -21,10 +21,10 @@ type Stored = z.infer<typeof fileSchema>;
 export interface Placement {
   accessory: PlatformAccessory;
   /** The keys of tiles that it had before, beyond those that it still carries. */
-  remembered: string[];
-  remember(tiles: string[]): void;
+  savedTiles: string[];
+  saveTiles(tiles: string[]): void;
   /** Stores the name that the user gives a service in Home. Otherwise a restart would reset it. */
-  keepName(key: string, service: Service): void;
+  persistName(key: string, service: Service): void;
   publish(): void;
 }
 
@@ -33,16 +33,21 @@ export function onBridge(api: API, accessory: PlatformAccessory, isCached: boole
   const save = (): void => api.updatePlatformAccessories([accessory]);
   return {
     accessory,
-    remembered: [],
-    remember: save,
-    keepName: (_key, service) =>
+    savedTiles: [],
+    saveTiles: save,
+    persistName: (_key, service) =>
       void service.getCharacteristic(api.hap.Characteristic.ConfiguredName).on("change", save),
     publish: isCached ? save : () => api.registerPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [accessory]),
   };
 }
 
 /** Paired by itself. Homebridge caches nothing of such an accessory, so its tiles and their names are in `file`. */
-export function onItsOwn(api: API, accessory: PlatformAccessory, file: string, log: Log): Placement {
+export function asExternalAccessory(
+  api: API,
+  accessory: PlatformAccessory,
+  file: string,
+  log: Log,
+): Placement {
   const writes = new TaskQueue();
   let stored = readStored(file, log);
   const store = (change: Partial<Stored>): void => {
@@ -54,9 +59,9 @@ export function onItsOwn(api: API, accessory: PlatformAccessory, file: string, l
   };
   return {
     accessory,
-    remembered: stored.tiles,
-    remember: (tiles) => store({ tiles }),
-    keepName(key, service) {
+    savedTiles: stored.tiles,
+    saveTiles: (tiles) => store({ tiles }),
+    persistName(key, service) {
       const name = service.getCharacteristic(api.hap.Characteristic.ConfiguredName);
       const given = stored.names[key];
       if (given) name.updateValue(given);

@@ -11,7 +11,7 @@ import { CameraAccessory } from "./accessory";
 import { boardPresets } from "./board-presets";
 import { parseConfig } from "./config";
 import type { CameraConfig } from "./config";
-import { PLATFORM_NAME, PLUGIN_NAME, onBridge, onItsOwn } from "./placement";
+import { PLATFORM_NAME, PLUGIN_NAME, onBridge, asExternalAccessory } from "./placement";
 import type { Placement } from "./placement";
 import { nameForHome } from "./services/naming";
 import { standIn } from "./stand-in";
@@ -88,7 +88,7 @@ export class SwivelcamPlatform implements DynamicPlatformPlugin {
       new api.platformAccessory(nameForHome(config.name), uuid, config.doorbell ? VIDEO_DOORBELL : IP_CAMERA);
     if (!config.unbridge) return onBridge(api, cached ?? create(), cached !== undefined);
     if (cached) api.unregisterPlatformAccessories(PLUGIN_NAME, PLATFORM_NAME, [cached]);
-    return onItsOwn(api, create(), this.#fileOf(config, "tiles"), log);
+    return asExternalAccessory(api, create(), this.#fileOf(config, "tiles"), log);
   }
 
   #fileOf({ id }: CameraConfig, subject: string): string {

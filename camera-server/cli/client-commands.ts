@@ -1,11 +1,12 @@
 import { writeFile } from "node:fs/promises";
 import type { Camera } from "../../core/camera";
 import { systemCodeOf } from "../../core/errors";
-import { isRecord, parseChange } from "../../core/protocol/change";
+import { parseChange } from "../../core/protocol/change";
 import { quote } from "../../core/protocol/values";
 import { JSON_FLAG, UsageError, defineCommand } from "./command";
 import type { FlagValues } from "./command";
 import { formatColumns } from "./help";
+import { isRecord } from "../../core/util/is-record";
 
 const COMMON_FLAGS = {
   user: { value: "NAME", help: "The user name; admin unless given", fromEnvironment: true },

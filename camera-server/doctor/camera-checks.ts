@@ -9,12 +9,12 @@ import { openSource } from "../sources/open-source";
 import { isRemote } from "../sources/remote";
 import type { Capture, Source } from "../sources/source";
 import { fail, ok, warn } from "./finding";
-import type { Verdict } from "./finding";
+import type { CheckResult } from "./finding";
 
 const FRAME_DEADLINE_MS = 15_000;
 const REST = { lamp: 0, pan: CONTROLS.pan.default, tilt: CONTROLS.tilt.default };
 
-export async function checkFfmpeg(ffmpeg: string): Promise<Verdict> {
+export async function checkFfmpeg(ffmpeg: string): Promise<CheckResult> {
   const { code, stdout, spawnError } = await run(ffmpeg, ["-version"], { timeoutMs: 10_000 });
   const version = /^ffmpeg version (\S+)/.exec(stdout.toString())?.[1];
   if (code !== 0 || !version) return fail(ffmpegMissing(ffmpeg, spawnError).message);
@@ -41,14 +41,18 @@ async function takePicture(source: Source): Promise<Frame> {
   }
 }
 
-async function checkRemote(spec: string): Promise<Verdict> {
+async function checkRemote(spec: string): Promise<CheckResult> {
   const { CameraClient } = await import("../../core/client/camera-client.js");
   const camera = await CameraClient.connect(spec);
   const { width, height } = await camera.snapshot({ flash: false }).finally(() => camera.close());
   return ok(`${camera.capabilities.model} took a ${width}x${height} picture.`);
 }
 
-export async function checkCamera(spec: string, ffmpeg: string, isServiceRunning: boolean): Promise<Verdict> {
+export async function checkCamera(
+  spec: string,
+  ffmpeg: string,
+  isServiceRunning: boolean,
+): Promise<CheckResult> {
   try {
     if (isRemote(spec)) return await checkRemote(spec);
     const source = await openSource(spec, { ffmpeg, log: SILENT_LOG, pose: () => REST });

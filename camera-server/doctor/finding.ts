@@ -6,8 +6,8 @@ export interface Finding {
   message: string;
 }
 
-export type Verdict = Omit<Finding, "check">;
+export type CheckResult = Omit<Finding, "check">;
 
-export const ok = (message: string): Verdict => ({ status: "ok", message });
-export const warn = (message: string): Verdict => ({ status: "warn", message });
-export const fail = (message: string): Verdict => ({ status: "fail", message });
+export const ok = (message: string): CheckResult => ({ status: "ok", message });
+export const warn = (message: string): CheckResult => ({ status: "warn", message });
+export const fail = (message: string): CheckResult => ({ status: "fail", message });

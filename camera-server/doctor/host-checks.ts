@@ -8,7 +8,7 @@ import { run } from "../../core/util/subprocess";
 import { currentUser, findDeviceGroups } from "../system/accounts";
 import { SERVICE } from "../system/systemd";
 import { fail, ok, warn } from "./finding";
-import type { Verdict } from "./finding";
+import type { CheckResult } from "./finding";
 
 const DEFAULT_PORT = 8080;
 
@@ -17,7 +17,7 @@ export async function isServiceRunning(): Promise<boolean> {
 }
 
 /** Only warns, since the checks of the camera and the outputs fail where a missing group matters. */
-export async function checkGroups(): Promise<Verdict> {
+export async function checkGroups(): Promise<CheckResult> {
   const user = currentUser();
   if (process.getuid?.() === 0)
     return warn('Root may use everything. Run "swivelcam doctor" without sudo to check your own rights.');
@@ -31,7 +31,7 @@ export async function checkGroups(): Promise<Verdict> {
   return warn(`${user} is not in ${names}. Run "sudo usermod -aG ${names} ${user}", then log in again.`);
 }
 
-export async function checkDataDir(dataDir: string): Promise<Verdict> {
+export async function checkDataDir(dataDir: string): Promise<CheckResult> {
   let folder = dataDir;
   while (!existsSync(folder)) folder = path.dirname(folder);
   return access(folder, constants.W_OK).then(
@@ -44,7 +44,7 @@ export async function checkPort(
   host: string | undefined,
   given: number | undefined,
   hasService: boolean,
-): Promise<Verdict> {
+): Promise<CheckResult> {
   const port = given ?? DEFAULT_PORT;
   const server = createServer((socket) => socket.destroy());
   try {

@@ -16,7 +16,7 @@ import type { ChannelLocation } from "../outputs/chips";
 import type { OutputConfig } from "../outputs/output";
 import { explainFailure } from "../outputs/sysfs-files";
 import { fail, ok, warn } from "./finding";
-import type { Verdict } from "./finding";
+import type { CheckResult } from "./finding";
 
 interface BootConfig {
   file: string;
@@ -54,7 +54,7 @@ async function routingFault(
   pin: number,
   { chip }: ChannelLocation,
   boot?: BootConfig,
-): Promise<Verdict | undefined> {
+): Promise<CheckResult | undefined> {
   if (!isHeaderChip(chip) || !HARDWARE_PINS[pin]) return undefined;
   const { code, stdout } = await run("pinctrl", ["get", String(pin)], { timeoutMs: 5000 });
   const live = code === 0 ? stdout.includes("PWM") : undefined;
@@ -75,7 +75,7 @@ export async function checkPwm(
   root: string,
   outputs: readonly OutputConfig[],
   bootFile: string,
-): Promise<Verdict[]> {
+): Promise<CheckResult[]> {
   if (outputs.length === 0)
     return [
       warn('No lamp or servo is configured. Add a "pwm" list to httpd.json: see docs/raspberry-pi.md.'),
@@ -83,7 +83,7 @@ export async function checkPwm(
   const [chips, boot] = await Promise.all([listChips(root), readBootConfig(bootFile)]);
   const taken = new Map<string, { pin: number; location: ChannelLocation }>();
 
-  async function check(output: OutputConfig): Promise<Verdict> {
+  async function check(output: OutputConfig): Promise<CheckResult> {
     const location = locateChannel(chips, output);
     const holder = taken.get(channelFolder(location));
     if (holder) throw sharedChannelError(output.pin, holder.pin, location);
@@ -97,7 +97,7 @@ export async function checkPwm(
     );
   }
 
-  const verdicts: Verdict[] = [];
+  const verdicts: CheckResult[] = [];
   for (const output of outputs) {
     const { status, message } = await check(output).catch((error: unknown) => fail(messageOf(error)));
     verdicts.push({ status, message: `${output.name ?? "output"} on pin ${output.pin}: ${message}` });

@@ -7,7 +7,7 @@ import { Preferences } from "../settings/preferences";
 import { loadPresets } from "../settings/preset-file";
 import { SettingsFile } from "../settings/settings-file";
 import { fail, warn } from "./finding";
-import type { Finding, Verdict } from "./finding";
+import type { Finding, CheckResult } from "./finding";
 import { checkDataDir, checkGroups, checkPort, isServiceRunning } from "./host-checks";
 import { checkCamera, checkFfmpeg } from "./camera-checks";
 import { checkPwm } from "./pwm-checks";
@@ -35,7 +35,7 @@ async function checkMqttFile(dataDir: string, log: Log): Promise<void> {
 /** Checks what a server with this setup would need, with the server's own readers, and changes nothing. */
 export async function runChecks(options: DoctorOptions): Promise<Finding[]> {
   const findings: Finding[] = [];
-  const addFindings = (check: Finding["check"], ...verdicts: Verdict[]): void => {
+  const addFindings = (check: Finding["check"], ...verdicts: CheckResult[]): void => {
     findings.push(...verdicts.map((verdict) => ({ check, ...verdict })));
   };
   const reportConfigError = (message: string): void => addFindings("config", fail(message));

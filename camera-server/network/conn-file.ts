@@ -1,10 +1,11 @@
 import { messageOf } from "../../core/errors";
 import type { Log } from "../../core/log";
-import { isObject, matchKeys } from "../../core/config/spelling";
+import { matchKeys } from "../../core/config/spelling";
 import type { KeyMatch, Synonyms } from "../../core/config/spelling";
 import { ConfigFile } from "../storage/config-file";
 import { parseVariable } from "./variables";
 import type { Settings, Variable } from "./variables";
+import { isRecord } from "../../core/util/is-record";
 
 type Values = Readonly<Record<string, unknown>>;
 
@@ -48,7 +49,7 @@ const SYNONYMS: Synonyms = {
 const ADDRESS_KEYS = ["ip", "netmask", "gateway", "dns1", "dns2"];
 
 const addressKeys = (entries: [string, unknown][]): KeyMatch => matchKeys(entries, ADDRESS_KEYS, SYNONYMS);
-const objectOf = (value: unknown): Values => addressKeys(isObject(value) ? Object.entries(value) : []).values;
+const objectOf = (value: unknown): Values => addressKeys(isRecord(value) ? Object.entries(value) : []).values;
 
 export function loadConn(dataDir: string, log: Log): Promise<ConfigFile> {
   return ConfigFile.load(dataDir, "conn", log, KEYS, SYNONYMS);
@@ -59,12 +60,12 @@ export function readConn(file: ConfigFile): Settings {
   const { values } = file;
   const settings: Settings = {};
   for (const key of ["static_ip", "ap_ip"]) {
-    if (values[key] && !isObject(values[key]))
-      file.complain([key], `${key} must look like { "ip": "192.168.1.20", "netmask": "255.255.255.0" }.`);
+    if (values[key] && !isRecord(values[key]))
+      file.warnIgnored([key], `${key} must look like { "ip": "192.168.1.20", "netmask": "255.255.255.0" }.`);
     file.reportNearMisses([key], addressKeys(file.entriesAt([key])));
   }
   for (const key of LOGIN_KEYS) {
-    if (typeof (values[key] ?? "") !== "string") file.complain([key], `${key} must be text in quotes.`);
+    if (typeof (values[key] ?? "") !== "string") file.warnIgnored([key], `${key} must be text in quotes.`);
   }
   for (const [name, key, innerKey] of PLACES) {
     const value = innerKey ? objectOf(values[key])[innerKey] : values[key];
@@ -72,7 +73,7 @@ export function readConn(file: ConfigFile): Settings {
     try {
       Object.assign(settings, parseVariable(name, typeof value === "string" ? value : JSON.stringify(value)));
     } catch (error) {
-      file.complain(innerKey ? [key, innerKey] : [key], messageOf(error));
+      file.warnIgnored(innerKey ? [key, innerKey] : [key], messageOf(error));
     }
   }
   return settings;

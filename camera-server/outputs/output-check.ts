@@ -1,7 +1,7 @@
 import { AXES } from "../../core/device/mount";
 import { DEFAULT_PULSES } from "../../core/device/servo";
 import { clamp } from "../../core/util/numbers";
-import { describeConflict, describeUnknown, didYouMean, isObject } from "../../core/config/spelling";
+import { describeConflict, describeUnknown, didYouMean } from "../../core/config/spelling";
 import { likelyMeant, matchKeys, properSpelling } from "../../core/config/spelling";
 import type { KeyMatch, Synonyms, UnknownKey } from "../../core/config/spelling";
 import {
@@ -13,6 +13,7 @@ import {
   slotSchema,
 } from "./output";
 import type { OutputConfig, Slot } from "./output";
+import { isRecord } from "../../core/util/is-record";
 
 export const LIMIT_KEYS = ["min_angle", "max_angle", "min_us", "max_us"] as const;
 const SERVO_KEYS: readonly string[] = [...LIMIT_KEYS, "speed", "release_after_ms"];
@@ -89,7 +90,7 @@ export function readEntry(value: unknown, typed: readonly [string, unknown][], i
   const name =
     typeof given === "string" ? (properSpelling(given, ROLES) ?? given.trim().toLowerCase()) : undefined;
   if (name !== undefined) keys.values.name = name;
-  const { data: output, error } = outputSchema.safeParse(isObject(value) ? keys.values : value);
+  const { data: output, error } = outputSchema.safeParse(isRecord(value) ? keys.values : value);
   const faults: Fault[] = [
     ...keys.unknown.map((unknown) => ({ key: unknown.key, message: describeUnknown(unknown) })),
     ...keys.conflicts.map((key) => ({ key, message: describeConflict(key) })),
@@ -123,7 +124,7 @@ export function isServo(entry: Entry, role: string | undefined): boolean {
 }
 
 /** Whether the entry, once corrected, might take a role by position that it does not take now, or give one up. */
-export function hasDoubtfulSlot(entry: Entry): boolean {
+export function hasAmbiguousRole(entry: Entry): boolean {
   const { slot, keys } = entry;
   if (!slot || keys.conflicts.includes("name")) return true;
   if (slot.name) return false;

@@ -13,11 +13,12 @@ import type { ControlName, ControlValue, FirmwareControlName } from "../../core/
 import { toWire } from "../../core/protocol/firmware";
 import { parseValue } from "../../core/protocol/values";
 import { numberOf } from "../../core/util/numbers";
-import { didYouMean, isObject, likelyMeant, matchKeys, properSpelling } from "../../core/config/spelling";
+import { didYouMean, likelyMeant, matchKeys, properSpelling } from "../../core/config/spelling";
 import type { Synonyms } from "../../core/config/spelling";
 import type { OutputConfig } from "../outputs/output";
 import { ConfigFile } from "../storage/config-file";
 import { readPwmList, wiringKeysIn } from "./pwm-list";
+import { isRecord } from "../../core/util/is-record";
 
 const NO_LAMP = -1;
 const SAVED_CONTROLS = CONTROL_NAMES.filter(isFirmwareControl);
@@ -73,7 +74,7 @@ export class Preferences {
     this.hasWiring = list.hasWiring;
     this.hasFaultyOutputs = list.hasFaults;
     this.mappings = readMappings(httpd);
-    if ("mapping" in cam.values) cam.complain(["mapping"], '"mapping" belongs in httpd.json.');
+    if ("mapping" in cam.values) cam.warnIgnored(["mapping"], '"mapping" belongs in httpd.json.');
     for (const file of [httpd, cam]) reportKeptControls(file);
   }
 
@@ -119,7 +120,7 @@ export class Preferences {
       const control = controlOf(name);
       const choices = control.kind === "choice" ? control.choices.map(String) : [];
       const likely = typeof value === "string" ? likelyMeant(value, choices) : undefined;
-      file.complain([key], messageOf(error) + didYouMean(likely));
+      file.warnIgnored([key], messageOf(error) + didYouMean(likely));
     }
   }
 }
@@ -129,14 +130,14 @@ function readMappings(file: ConfigFile): Mapping[] {
     const at = ["mapping", index];
     const keys = matchKeys(file.entriesAt(at), Object.keys(mappingSchema.shape), MAPPING_SYNONYMS);
     file.reportNearMisses(at, keys);
-    return file.check(at, isObject(entry) ? keys.values : entry, mappingSchema) ?? [];
+    return file.check(at, isRecord(entry) ? keys.values : entry, mappingSchema) ?? [];
   });
 }
 
 function reportKeptControls(file: ConfigFile): void {
   const kept = CONTROL_NAMES.filter((name) => controlOf(name).kept);
   for (const { key } of file.keys.unknown) {
-    if (properSpelling(key, kept)) file.complain([key], `"${key}" belongs in settings.json.`);
+    if (properSpelling(key, kept)) file.warnIgnored([key], `"${key}" belongs in settings.json.`);
   }
 }
 

@@ -3,9 +3,10 @@ import type { Preset } from "../../core/device/presets";
 import { UnavailableError } from "../../core/errors";
 import type { Log } from "../../core/log";
 import { PRESET_FILE_KEYS, PRESET_FILE_SYNONYMS, matchPresetKeys } from "../../core/config/preset-keys";
-import { isObject, nearMissesIn } from "../../core/config/spelling";
+import { nearMissesIn } from "../../core/config/spelling";
 import { ConfigFile } from "../storage/config-file";
 import { looseNumber } from "../storage/lenient-schemas";
+import { isRecord } from "../../core/util/is-record";
 
 const VERSION = 1;
 const angle = looseNumber(z.number().min(0).max(180)).optional();
@@ -28,7 +29,7 @@ function readPreset(file: ConfigFile, entry: unknown, index: number): Preset | u
   const keys = matchPresetKeys(file.entriesAt(at));
   const faults = nearMissesIn(keys);
   for (const { key, message } of faults) file.warn([...at, key], `${message} The preset is left out.`);
-  return faults.length > 0 ? undefined : file.check(at, isObject(entry) ? keys.values : entry, presetSchema);
+  return faults.length > 0 ? undefined : file.check(at, isRecord(entry) ? keys.values : entry, presetSchema);
 }
 
 /** `presets.json`: `{ "version": 1, "presets": [{ "name": "Gate", "pan": 120, "tilt": 80 }] }`. */

@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { DEFAULT_PULSES } from "../../core/device/servo";
 import { numberOf } from "../../core/util/numbers";
-import { isObject, properSpelling } from "../../core/config/spelling";
+import { properSpelling } from "../../core/config/spelling";
 import { withRoles } from "../outputs/output";
 import type { OutputConfig } from "../outputs/output";
 import * as check from "../outputs/output-check";
 import type { Entry, Fault } from "../outputs/output-check";
 import type { ConfigFile, Location } from "../storage/config-file";
+import { isRecord } from "../../core/util/is-record";
 
 const WIDEST_LIMITS = { min_angle: 0, max_angle: 180, ...DEFAULT_PULSES };
 const ALL_SERVOS_OFF = "Until then all servos stay off.";
@@ -23,7 +24,7 @@ export interface PwmList {
 /** The top-level keys that hold a servo's limit, such as `max_angle`, `tilt_max` or `"tilt": { "max": 150 }`. */
 function strayLimitsIn(file: ConfigFile): string[] {
   const isLimit = (key: string, value: unknown): boolean => {
-    if (!isObject(value))
+    if (!isRecord(value))
       return /^(pan|tilt).?(min|max|limit|range)|^(min|max).?(pan|tilt)/i.test(key) || check.isLimitKey(key);
     // In an object about something else, a bare "max" is not ours.
     return /pan|tilt|servo|limit/i.test(key) && Object.entries(value).some((inner) => isLimit(...inner));
@@ -49,7 +50,7 @@ export function readPwmList(file: ConfigFile, files: readonly ConfigFile[], firs
   const overruled = overruledEntries(file, files, entries);
   const areAllInDoubt = reportDoubtsAboutAll(file, files, entries);
 
-  const doubtful = new Set(entries.filter(check.hasDoubtfulSlot));
+  const doubtful = new Set(entries.filter(check.hasAmbiguousRole));
   const slots = entries.map(({ slot, name }) => slot ?? { pin: -1, frequency: 50, name });
   const roles = withRoles(slots, firstIsLamp).map(({ name }) => name);
   for (const entry of entries) {
@@ -128,9 +129,9 @@ function reportDoubtsAboutAll(file: ConfigFile, files: readonly ConfigFile[], en
       report(other, [key], `"${key}" stands outside the "pwm" list. Move the limit into its servo's entry.`);
     for (const { key } of other.keys.unknown) {
       if (properSpelling(key, ["invert", "speed", "release_after_ms"]))
-        other.complain([key], `"${key}" belongs in an entry of the "pwm" list.`);
+        other.warnIgnored([key], `"${key}" belongs in an entry of the "pwm" list.`);
     }
-    if (entries.length > 0 && files.indexOf(other) > files.indexOf(file) && other.mayHide(/pwm/i))
+    if (entries.length > 0 && files.indexOf(other) > files.indexOf(file) && other.mayContain(/pwm/i))
       report(file, ["pwm"], `${other.path} may hold a list that overrides this one. Correct that file.`);
   }
   for (const [index, { keys }] of entries.entries()) {
@@ -154,12 +155,15 @@ function overruledEntries(
       if (!Array.isArray(list) || !(isPwm || isNearMiss) || isDeepStrictEqual(list, file.values.pwm))
         return [];
       const lost = (list as unknown[]).map((value, index) =>
-        check.readEntry(value, isObject(value) ? Object.entries(value) : [], index),
+        check.readEntry(value, isRecord(value) ? Object.entries(value) : [], index),
       );
       const isCovered = ({ output, faults }: Entry): boolean =>
         faults.length === 0 && entries.some((entry) => isDeepStrictEqual(entry.output, output));
       if (isPwm && other !== file && !lost.every(isCovered))
-        other.complain([key], `The "pwm" list in ${file.readFrom} overrides this one. Join the two there.`);
+        other.warnIgnored(
+          [key],
+          `The "pwm" list in ${file.readFrom} overrides this one. Join the two there.`,
+        );
       return lost.map((entry) => ({ entry, where: other.readFrom }));
     }),
   );

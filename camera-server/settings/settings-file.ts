@@ -34,7 +34,7 @@ export class SettingsFile {
       try {
         Object.assign(this.#values, parseChange({ [name]: file.values[name] ?? undefined }));
       } catch (error) {
-        file.complain([name], messageOf(error));
+        file.warnIgnored([name], messageOf(error));
       }
     }
     // The first release left out a limit that was at its default.

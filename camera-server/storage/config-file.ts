@@ -89,7 +89,7 @@ export class ConfigFile {
   }
 
   /** Whether a broken file might hold something that matches `pattern`. */
-  mayHide(pattern: RegExp): boolean {
+  mayContain(pattern: RegExp): boolean {
     return this.#isBroken && (!this.#lastBytes || pattern.test(decodeText(this.#lastBytes).text));
   }
 
@@ -107,7 +107,7 @@ export class ConfigFile {
   readList(key: string): unknown[] {
     const list = this.values[key] ?? [];
     if (Array.isArray(list)) return list;
-    this.complain([key], `${key} must be a list, in [ and ].`);
+    this.warnIgnored([key], `${key} must be a list, in [ and ].`);
     return [];
   }
 
@@ -117,20 +117,20 @@ export class ConfigFile {
     const issue = result.error?.issues[0];
     if (issue) {
       const where = [...at, ...issue.path.filter((step) => typeof step !== "symbol")];
-      this.complain(where, `${where.join(".")}: ${issue.message}.`);
+      this.warnIgnored(where, `${where.join(".")}: ${issue.message}.`);
     }
     return result.data;
   }
 
   /** Reports the near misses and conflicts among the keys of the object at `at`. */
   reportNearMisses(at: Location, { unknown, conflicts }: KeyMatch): void {
-    for (const miss of unknown) if (miss.likely) this.complain([...at, miss.key], describeUnknown(miss));
+    for (const miss of unknown) if (miss.likely) this.warnIgnored([...at, miss.key], describeUnknown(miss));
     for (const key of conflicts)
       this.warn([...at, key], `${describeConflict(key)} This line is the one read.`);
   }
 
   /** Reports a value that is being ignored. */
-  complain(at: Location, reason: string): void {
+  warnIgnored(at: Location, reason: string): void {
     this.warn(at, `${reason} It is ignored.`);
   }
 

@@ -6,16 +6,17 @@ import { UnavailableError, messageOf, systemCodeOf } from "../errors";
 import { writeAtomically } from "../util/atomic-write";
 import { keysByObject } from "../config/json-keys";
 import { PRESET_FILE_KEYS, PRESET_FILE_SYNONYMS, matchPresetKeys } from "../config/preset-keys";
-import { isObject, matchKeys, nearMissesIn } from "../config/spelling";
+import { matchKeys, nearMissesIn } from "../config/spelling";
 import { decodeText, lineAt, lookalikeIn } from "../config/typed-text";
+import { isRecord } from "../util/is-record";
 
 const angle = z.number().min(0).max(180).optional();
 const presetSchema = z.preprocess(
-  (value) => (isObject(value) ? matchPresetKeys(Object.entries(value)).values : value),
+  (value) => (isRecord(value) ? matchPresetKeys(Object.entries(value)).values : value),
   z.object({ name: z.string(), pan: angle, tilt: angle }),
 );
 const fileSchema = z.preprocess(
-  (value) => (isObject(value) ? matchKeys(Object.entries(value), PRESET_FILE_KEYS).values : value),
+  (value) => (isRecord(value) ? matchKeys(Object.entries(value), PRESET_FILE_KEYS).values : value),
   z.object({ version: z.literal(1), presets: z.array(presetSchema) }),
 );
 

@@ -11,7 +11,7 @@ import { networkFailure, silence, statusFailure } from "./failures";
 import { RetryPause } from "./retry-pause";
 
 const CONNECT_TIMEOUT_MS = 4000;
-const HEARTBEAT = { tickMs: 1000, patience: 4 };
+const HEARTBEAT = { tickMs: 1000, maxSilentTicks: 4 };
 const MAX_ERROR_BYTES = 64 * 1024;
 
 export interface SocketHandlers {

@@ -100,10 +100,6 @@ export function matchKeys(
   };
 }
 
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** A sentence to append, with its leading space, or nothing. */
 export function didYouMean(likely: string | undefined): string {
   return likely === undefined ? "" : ` Did you mean "${likely}"?`;

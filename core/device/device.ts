@@ -13,7 +13,7 @@ import { MediaHub } from "../media/media-hub";
 import type { MediaOptions } from "../media/media-hub";
 import { NO_CAPABILITIES } from "../protocol/capabilities";
 import type { Capabilities } from "../protocol/capabilities";
-import { isRecord, parseChange } from "../protocol/change";
+import { parseChange } from "../protocol/change";
 import type { ChangeInput } from "../protocol/change";
 import { unsupportedCommand } from "../protocol/commands";
 import type { Command } from "../protocol/commands";
@@ -28,6 +28,7 @@ import { describe } from "./description";
 import type { FeatureEntry } from "./description";
 import { handlerFor } from "./feature";
 import type { Action, ChangeOptions, Description, Feature } from "./feature";
+import { isRecord } from "../util/is-record";
 
 /** A camera made of a flat list of features. It holds the only state, and checks each change once. */
 export class Device implements Camera {

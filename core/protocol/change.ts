@@ -4,6 +4,7 @@ import type { ControlRange, ControlRanges } from "./capabilities";
 import { CONTROL_NAMES, controlOf, isControlName } from "./controls";
 import type { ControlName, ControlValue, ControlValues } from "./controls";
 import { parseValue, quote } from "./values";
+import { isRecord } from "../util/is-record";
 
 /** Any writable part of the state, checked and in its plain form. */
 export type Change = Partial<ControlValues>;
@@ -18,10 +19,6 @@ const EXCLUSIVE_POSITION_KEYS = [
 
 export function movesServos(change: Change): boolean {
   return EXCLUSIVE_POSITION_KEYS.flat().some((key) => change[key] !== undefined);
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
 }
 
 /**

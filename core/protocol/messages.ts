@@ -48,7 +48,7 @@ export const announcementSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("result"), id: idSchema }),
   z.object({ type: z.literal("error"), id: idSchema, ...errorBodySchema.shape }),
 ]);
-export type Announcement = z.infer<typeof announcementSchema>;
+export type ServerMessage = z.infer<typeof announcementSchema>;
 
 /** The value of a JSON text if it fits `schema`, else `undefined`. */
 export function readJson<Value>(schema: z.ZodType<Value>, text: Buffer | string): Value | undefined {

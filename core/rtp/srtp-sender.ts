@@ -23,7 +23,7 @@ export interface Destination {
 export interface SenderEvents {
   keyframeWanted(): void;
   /** The viewer has sent nothing for a long time. The sender is still the owner's to close. */
-  vanished(): void;
+  timedOut(): void;
 }
 
 /** One viewer's UDP socket: H.264 and sender reports go out over SRTP, and the viewer's RTCP comes in. */
@@ -59,7 +59,7 @@ export class SrtpSender {
     })
       .on("message", (message) => this.#receive(message))
       .on("error", () => undefined); // If the network stays down, the idle timer ends the session.
-    this.#idleTimer = setTimeout(() => events.vanished(), idleTimeoutMs);
+    this.#idleTimer = setTimeout(() => events.timedOut(), idleTimeoutMs);
   }
 
   /** Resolves with the port that the viewer is to send RTCP to. */

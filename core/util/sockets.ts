@@ -4,7 +4,7 @@ import type { RawData, WebSocket } from "ws";
 export interface HeartbeatOptions {
   tickMs: number;
   /** How many silent ticks in a row end the connection. */
-  patience: number;
+  maxSilentTicks: number;
 }
 
 /**
@@ -14,14 +14,14 @@ export interface HeartbeatOptions {
 export function keepAlive(
   webSocket: WebSocket,
   socket: Socket,
-  { tickMs, patience }: HeartbeatOptions,
+  { tickMs, maxSilentTicks }: HeartbeatOptions,
 ): void {
   let bytesRead = socket.bytesRead;
   let silentTicks = 0;
   const timer = setInterval(() => {
     silentTicks = socket.bytesRead === bytesRead ? silentTicks + 1 : 0;
     bytesRead = socket.bytesRead;
-    if (silentTicks >= patience) webSocket.terminate();
+    if (silentTicks >= maxSilentTicks) webSocket.terminate();
     else if (silentTicks > 0 && webSocket.readyState === webSocket.OPEN) webSocket.ping();
   }, tickMs);
   webSocket.once("close", () => clearInterval(timer));

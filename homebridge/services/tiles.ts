@@ -75,7 +75,7 @@ export class Tiles {
   ) {
     const { camera } = context;
     // Until the camera answers, show the tiles that it had last time.
-    this.#show([...this.#services.keys(), ...placement.remembered]);
+    this.#show([...this.#services.keys(), ...placement.savedTiles]);
     this.#subscriptions = [
       camera.on("capabilities", () => this.#syncWithCamera()),
       camera.on("state", (_state, changed) => {
@@ -97,7 +97,7 @@ export class Tiles {
   #syncWithCamera(): void {
     const { capabilities, state } = this.context.camera;
     const show = (keys: string[]): void => {
-      if (this.#show(keys)) this.placement.remember([...this.#tiles.keys()]);
+      if (this.#show(keys)) this.placement.saveTiles([...this.#tiles.keys()]);
     };
     show([...this.#tiles.keys(), ...keysIn(capabilities)]);
     clearTimeout(this.#settling);
@@ -122,7 +122,7 @@ export class Tiles {
     for (const [key, spec] of specs) {
       if (!spec || this.#tiles.has(key)) continue;
       const service = before.get(key) ?? this.#addService(key, spec);
-      placement.keepName(key, service);
+      placement.persistName(key, service);
       const tile = spec.create(context, service);
       this.#tiles.set(key, tile);
       tile.refresh();

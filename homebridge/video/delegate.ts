@@ -90,7 +90,7 @@ export class CameraDelegate implements CameraStreamingDelegate {
       { address: viewerAddress(request), port, key: srtp_key, salt: srtp_salt },
       {
         keyframeWanted: () => this.#sessions.get(sessionID)?.viewing?.requestKeyframe(),
-        vanished: () => {
+        timedOut: () => {
           this.log.info("A viewer has gone silent, so its stream is ended.");
           this.#abandon(sessionID);
         },

@@ -2,7 +2,7 @@ import type { Unsubscribe } from "../../core/camera";
 import type { VideoRequest, VideoSubscription } from "../../core/media/encoder-pool";
 import type { MediaHub } from "../../core/media/media-hub";
 import type { AccessUnit } from "../../core/h264/access-unit";
-import type { Warmth } from "../config";
+import type { WarmMode } from "../config";
 
 const WARM_MS = 60_000;
 const IPHONE_QUALITY: VideoRequest = { purpose: "live", width: 1280, height: 720, fps: 30, kbps: 299 };
@@ -24,7 +24,7 @@ export class LiveVideo {
 
   constructor(
     private readonly media: MediaHub,
-    private readonly warmth: Warmth,
+    private readonly warmth: WarmMode,
   ) {
     this.#followDemand();
   }

@@ -1,11 +1,12 @@
 import type { NodeAPI } from "node-red";
 import type { CameraClient } from "../../core/client/camera-client";
 import { RefusedError, messageOf } from "../../core/errors";
-import { isRecord, parseChange } from "../../core/protocol/change";
+import { parseChange } from "../../core/protocol/change";
 import { findCameraNode } from "../camera/node";
 import type { ClientPool } from "../camera/pool";
 import type { Position, FoundCamera, Preview, Report } from "./answers";
 import { tryCamera } from "./try-camera";
+import { isRecord } from "../../core/util/is-record";
 
 type Handler = (body: Record<string, unknown>) => Promise<Position | FoundCamera[] | Preview | Report>;
 

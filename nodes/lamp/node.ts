@@ -1,4 +1,3 @@
-import { isRecord } from "../../core/protocol/change";
 import { CONTROLS } from "../../core/protocol/controls";
 import { describeRange, parseValue, refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
@@ -6,6 +5,7 @@ import { isWord, parseDuration, parseIfJson } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { active, idle, ready } from "../shared/node-status";
 import { LampSwitch } from "./switch";
+import { isRecord } from "../../core/util/is-record";
 
 export function lampNode({ camera, read, refresh }: NodeContext): Behaviour {
   const lamp = LampSwitch.of(camera);

@@ -1,12 +1,12 @@
 import type { NodeMessage } from "node-red";
 import { UnavailableError, UnsupportedError } from "../../core/errors";
-import { isRecord } from "../../core/protocol/change";
 import type { CameraEvent } from "../../core/protocol/events";
 import { withDeadline } from "../../core/util/deadline";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { parseAction, parseDuration, parseIfJson } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { active, idle } from "../shared/node-status";
+import { isRecord } from "../../core/util/is-record";
 
 const RETRY_MS = 2000;
 const CLOSE_TIMEOUT_MS = 3000;

@@ -1,5 +1,5 @@
 import { RefusedError } from "../../core/errors";
-import { isRecord, parseChange } from "../../core/protocol/change";
+import { parseChange } from "../../core/protocol/change";
 import type { Change } from "../../core/protocol/change";
 import { parseCommand } from "../../core/protocol/commands";
 import type { Command } from "../../core/protocol/commands";
@@ -7,6 +7,7 @@ import { CONTROLS, CONTROL_NAMES } from "../../core/protocol/controls";
 import { parseValue, quote, refusal } from "../../core/protocol/values";
 import type { Properties } from "../shared/camera-node";
 import { parseChoice, isBlank } from "../shared/evaluate";
+import { isRecord } from "../../core/util/is-record";
 
 type Fields = Record<string, unknown>;
 

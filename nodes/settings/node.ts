@@ -1,11 +1,12 @@
 import type { NodeMessage } from "node-red";
-import { isRecord, parseChange } from "../../core/protocol/change";
+import { parseChange } from "../../core/protocol/change";
 import { parseCommand } from "../../core/protocol/commands";
 import { refusal } from "../../core/protocol/values";
 import type { Behaviour, NodeContext } from "../shared/camera-node";
 import { parseChoice, isBlank, parseIfJson } from "../shared/evaluate";
 import { INPUTS } from "../shared/typed-inputs";
 import { ready } from "../shared/node-status";
+import { isRecord } from "../../core/util/is-record";
 
 type Request = Record<string, unknown>;
 type Mode = (context: NodeContext, msg: NodeMessage) => Request | Promise<Request>;

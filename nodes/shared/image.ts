@@ -1,8 +1,8 @@
 import type { NodeMessage } from "node-red";
 import type { Frame } from "../../core/camera";
-import { isRecord } from "../../core/protocol/change";
 import type { CameraState } from "../../core/protocol/state";
 import { parseChoice } from "./evaluate";
+import { isRecord } from "../../core/util/is-record";
 
 /** These describe the payload that the picture replaces. */
 const STALE_HEADER = /^(content-(type|length|encoding)|transfer-encoding|etag)$/i;

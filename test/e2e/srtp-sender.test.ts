@@ -14,16 +14,16 @@ async function connect(events, silenceMs) {
 }
 
 test("a viewer is given up once it falls silent", async () => {
-  const vanished = jest.fn();
-  const { viewer, sender } = await connect({ vanished }, 100);
+  const timedOut = jest.fn();
+  const { viewer, sender } = await connect({ timedOut }, 100);
   viewer.close();
-  await until(() => vanished.mock.calls.length > 0);
+  await until(() => timedOut.mock.calls.length > 0);
   sender.close();
-  expect(vanished).toHaveBeenCalledTimes(1);
+  expect(timedOut).toHaveBeenCalledTimes(1);
 });
 
 test("a long stream still decrypts after its sequence numbers wrap", async () => {
-  const { viewer, sender } = await connect({ vanished() {} });
+  const { viewer, sender } = await connect({ timedOut() {} });
   const nals = Array.from({ length: 128 }, () => Buffer.of(1, 2));
   for (let time = 0; time <= 512; time++) {
     sender.send({ nals, keyframe: false, time });

@@ -36,7 +36,7 @@ test("a source without the lamp and servos removes no tile, unless it is the onl
   const listeners = {};
   const camera = { state: { online: true }, on: (name, listener) => (listeners[name] = listener) };
   const accessory = new hap.Accessory("Porch", hap.uuid.generate("Porch"));
-  const placement = { accessory, remembered: [], remember() {}, keepName() {} };
+  const placement = { accessory, savedTiles: [], saveTiles() {}, persistName() {} };
   new Tiles({ hap, camera, log }, placement, { name: "Porch", presetSwitches: true });
   function tilesWith(controls) {
     camera.capabilities = { controls };

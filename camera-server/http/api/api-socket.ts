@@ -1,10 +1,11 @@
 import type { FastifyInstance } from "fastify";
-import type { Camera, Unsubscribe } from "../../../core/camera";
+import type { Unsubscribe } from "../../../core/camera";
+import type { Device } from "../../../core/device/device";
 import { BusyError, RefusedError, toCameraError } from "../../../core/errors";
 import type { ChangeInput } from "../../../core/protocol/change";
 import { parseCommand } from "../../../core/protocol/commands";
 import { readJson, requestSchema, toErrorBody } from "../../../core/protocol/messages";
-import type { Announcement } from "../../../core/protocol/messages";
+import type { ServerMessage } from "../../../core/protocol/messages";
 import { bytesOf, keepAlive } from "../../../core/util/sockets";
 import { empty } from "../schema/responses";
 import { HEARTBEAT } from "../streaming/heartbeat";
@@ -26,11 +27,11 @@ const schema = {
 };
 
 async function answer(
-  camera: Camera,
+  camera: Device,
   watchMotion: (watch: boolean) => void,
   message: Buffer,
   unanswered: number,
-): Promise<Announcement> {
+): Promise<ServerMessage> {
   const request = readJson(requestSchema, message);
   try {
     if (!request)
@@ -47,9 +48,9 @@ async function answer(
 }
 
 /** `/api/ws`: the state on connecting, then every change. It takes changes too. */
-export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
+export function registerApiSocket(app: FastifyInstance, camera: Device): void {
   app.get("/api/ws", { websocket: true, schema }, (socket, request) => {
-    const send = (announcement: Announcement): void => {
+    const send = (announcement: ServerMessage): void => {
       if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate();
       else socket.send(JSON.stringify(announcement));
     };
@@ -64,7 +65,7 @@ export function registerApiSocket(app: FastifyInstance, camera: Camera): void {
     let unwatchMotion: Unsubscribe | undefined;
     const watchMotion = (watch: boolean): void => {
       // The events reach every socket anyway.
-      if (watch) unwatchMotion ??= camera.watchMotion(() => undefined);
+      if (watch) unwatchMotion ??= camera.demandMotion();
       else {
         unwatchMotion?.();
         unwatchMotion = undefined;

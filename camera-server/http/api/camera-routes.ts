@@ -2,7 +2,6 @@ import { z } from "zod";
 import type { Camera } from "../../../core/camera";
 import { UnsupportedError } from "../../../core/errors";
 import { capabilitiesSchema } from "../../../core/protocol/capabilities";
-import { isRecord } from "../../../core/protocol/change";
 import type { ChangeInput } from "../../../core/protocol/change";
 import { OUTSIDE_TRIGGERS, commandSchema, parseCommand } from "../../../core/protocol/commands";
 import { stateSchema } from "../../../core/protocol/state";
@@ -10,6 +9,7 @@ import { changeSchema, refuseOtherControls } from "../schema/change-body";
 import { oneOf } from "../schema/parameters";
 import { CAMERA_ERRORS, empty, json } from "../schema/responses";
 import type { Api } from "../schema/zod-api";
+import { isRecord } from "../../../core/util/is-record";
 
 export function registerCameraRoutes(app: Api, camera: Camera): void {
   const tags = ["Camera"];
@@ -36,6 +36,7 @@ export function registerCameraRoutes(app: Api, camera: Camera): void {
     schema: {
       tags,
       summary: "Apply a change, whole or not at all",
+      description: "If hardware fails halfway, the error's `applied` lists what took effect.",
       documentedBody: () => changeSchema({ lamp: 50 }),
       response: { 200: json("The state, once the servos have arrived", stateSchema) },
       errors: CAMERA_ERRORS,

@@ -5,12 +5,12 @@ import { quote } from "../../../core/protocol/values";
 import { changeSchema, refuseOtherControls } from "../schema/change-body";
 import { empty, json } from "../schema/responses";
 import type { Api } from "../schema/zod-api";
-import type { Device } from "../../device/server-device";
+import type { ServerDevice } from "../../device/server-device";
 import { NotFoundError } from "../error-replies";
 
 const presetSchema = z.object({ name: z.string(), pan: z.number().optional(), tilt: z.number().optional() });
 
-export function registerPresetRoutes(app: Api, { camera, presets }: Device): void {
+export function registerPresetRoutes(app: Api, { camera, presets }: ServerDevice): void {
   const tags = ["Presets"];
   const params = z.object({ name: z.string().describe("The preset's name") });
 

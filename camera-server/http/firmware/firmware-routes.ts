@@ -1,18 +1,12 @@
 import { z } from "zod";
 import { RefusedError, UnsupportedError } from "../../../core/errors";
-import { parseChange } from "../../../core/protocol/change";
-import {
-  CONTROLS,
-  CONTROL_NAMES,
-  isFirmwareControl,
-  isPictureControl,
-} from "../../../core/protocol/controls";
+import { CONTROLS, CONTROL_NAMES, isFirmwareControl } from "../../../core/protocol/controls";
 import type { FirmwareControlName } from "../../../core/protocol/controls";
 import { toWire, topicOf } from "../../../core/protocol/firmware";
 import { quote, refusal } from "../../../core/protocol/values";
 import { CAMERA_ERRORS, empty, json } from "../schema/responses";
 import type { Api } from "../schema/zod-api";
-import type { Device } from "../../device/server-device";
+import type { ServerDevice } from "../../device/server-device";
 import { briefSchema } from "./system-report";
 import type { ServedDevice } from "./served-device";
 
@@ -41,7 +35,7 @@ const statusSchema = infoSchema.extend({
 
 type Variables = Record<Exclude<FirmwareControlName, "autolamp">, number> & { autolamp: boolean };
 
-function variablesOf({ camera, picture }: Device): Variables {
+function variablesOf({ camera, picture }: ServerDevice): Variables {
   const values = { ...picture.settings, ...camera.state };
   const variables = CONTROL_NAMES.filter(isFirmwareControl).map((name): [string, number] => [
     name,
@@ -71,20 +65,13 @@ function prefsOf(value: string): "cam" | "conn" {
   throw refusal("val", value, "cam or conn");
 }
 
-/** A picture variable that the source cannot obey is stored all the same, as scripts for a board expect. */
-async function setControl(
-  { camera, picture }: Device,
-  name: FirmwareControlName,
-  value: string,
-): Promise<void> {
-  if (isPictureControl(name) && !camera.capabilities.controls[name])
-    picture.apply(parseChange({ [name]: value }));
-  else await camera.set({ [name]: value });
-}
-
 async function setVariable(device: ServedDevice, name: string, value: string): Promise<void> {
-  if (isFirmwareControl(name)) return setControl(device, name, value);
   const { camera } = device;
+  if (isFirmwareControl(name)) {
+    // A picture variable that the source cannot obey is stored all the same, as scripts for a board expect.
+    await camera.set({ [name]: value }, { anyPictureControl: true });
+    return;
+  }
   switch (name) {
     case "save_prefs":
     case "remove_prefs":

@@ -3,7 +3,8 @@ import { z } from "zod";
 import type { NetworkSettings } from "../../network/network-settings";
 import { packageVersion } from "../../../core/version";
 import { formatLocalTime, formatUpTime, zoneOffsets } from "./time-format";
-import type { CountedCamera } from "../../device/usage-counters";
+import type { Camera } from "../../../core/camera";
+import type { UsageCounters } from "../../device/usage-counters";
 import { addressOf, storageOf } from "../../system/host-readings";
 import type { HostMonitor } from "../../system/host-readings";
 
@@ -26,7 +27,8 @@ export const briefSchema = z.object({
 type Brief = z.infer<typeof briefSchema>;
 
 export interface ReportParts {
-  camera: CountedCamera;
+  camera: Camera;
+  usage: UsageCounters;
   network: NetworkSettings;
   host: HostMonitor;
   dataDir: string;
@@ -54,7 +56,7 @@ export class SystemReport {
   }
 
   async full(port: number): Promise<Brief & Record<string, unknown>> {
-    const { camera, host, dataDir } = this.parts;
+    const { camera, usage, host, dataDir } = this.parts;
     const [{ memory, swap, cpuMegahertz }, storage] = await Promise.all([host.read(), storageOf(dataDir)]);
     return {
       cam_name: camera.state.name,
@@ -65,8 +67,8 @@ export class SystemReport {
       ...(await this.#network(port)),
       ...zoneOffsets(new Date()),
       active_streams: camera.state.viewers ?? 0,
-      prev_streams: camera.endedStreams,
-      img_captured: camera.pictures,
+      prev_streams: usage.endedStreams,
+      img_captured: usage.pictures,
       cpu_freq: cpuMegahertz,
       num_cores: availableParallelism(),
       heap_avail: memory.total,

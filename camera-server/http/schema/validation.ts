@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { RefusedError } from "../../../core/errors";
-import { isRecord } from "../../../core/protocol/change";
 import { quote, refusal } from "../../../core/protocol/values";
+import { isRecord } from "../../../core/util/is-record";
 
 type Result = { value: unknown } | { error: RefusedError };
 

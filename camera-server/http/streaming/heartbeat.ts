@@ -1,4 +1,4 @@
 import type { HeartbeatOptions } from "../../../core/util/sockets";
 
 /** A socket that answers no ping for 15 s is closed. */
-export const HEARTBEAT: HeartbeatOptions = { tickMs: 3000, patience: 5 };
+export const HEARTBEAT: HeartbeatOptions = { tickMs: 3000, maxSilentTicks: 5 };

@@ -1,13 +1,13 @@
 import type { Frame } from "../../camera";
 import { RefusedError, UnsupportedError } from "../../errors";
 import { MAX_FRAME_BYTES } from "../../jpeg/jpeg";
-import { isRecord } from "../../protocol/change";
 import { TaskQueue } from "../../util/task-queue";
 import { notACamera } from "../failures";
 import { fetchJpeg } from "../http-pictures";
 import type { Status } from "../link";
 import { readAll } from "../transport";
 import type { RequestOptions, Transport } from "../transport";
+import { isRecord } from "../../util/is-record";
 
 /** A board whose clock is not set takes 5 s over `/status`. */
 const STATUS_TIMEOUT_MS = 8000;
