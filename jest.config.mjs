@@ -1,5 +1,6 @@
 const shared = {
   testEnvironment: "node",
+  runtime: "<rootDir>/scripts/jest-runtime.cjs",
   transform: { "\\.ts$": ["@swc/jest", { jsc: { target: "es2022" } }] },
   modulePathIgnorePatterns: [
     "<rootDir>/.data",

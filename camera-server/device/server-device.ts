@@ -77,9 +77,10 @@ export async function addServerFeatures(device: Device, context: Context): Promi
   if (!(await mayHoldClips(recordingsIn(dataDir)))) await file.adoptDefaultLimits();
   const settings = device.add(new SettingsStore({ device, file, preferences, network, image, log }));
   device.add(new MotionFeature(device, log));
-  const recorder = device.add(await Recorder.open({ device, dataDir, lastKnownTime: file.modifiedAt, log }));
+  const recorder = device.add(new Recorder({ device, dataDir, lastKnownTime: file.modifiedAt, log }));
   const usage = device.add(new UsageCounters(device.media));
   await settings.restore();
+  await recorder.retention.measure();
   return { camera: device, picture: image, presets, recorder, usage, serial, outputs: preferences.outputs };
 }
 

@@ -72,7 +72,7 @@ export class Recorder implements Feature {
   #unfinished = 0;
   #finished: Promise<void> = Promise.resolve();
 
-  private constructor(private readonly options: RecorderOptions) {
+  constructor(private readonly options: RecorderOptions) {
     const { device, dataDir, lastKnownTime = 0, log } = options;
     const dating = {
       file: path.join(dataDir, "clock.json"),
@@ -92,12 +92,6 @@ export class Recorder implements Feature {
         if (outage) this.#failToStart(outage);
       },
     });
-  }
-
-  static async open(options: RecorderOptions): Promise<Recorder> {
-    const recorder = new Recorder(options);
-    await recorder.retention.measure();
-    return recorder;
   }
 
   get state(): Partial<CameraState> {
@@ -174,9 +168,11 @@ export class Recorder implements Feature {
       this.#starters.add((error) => (error ? reject(error) : resolve()));
     });
     const late = `No video came within ${START_MS / 1000} s. The server's log has the reason, and swivelcam doctor may help.`;
-    await withDeadline(begun, START_MS, late).catch((cause: unknown) => {
+    await withDeadline(begun, START_MS, late).catch(async (cause: unknown) => {
       const error = toCameraError(cause);
       if (this.#starters.size > 0 && error.code === "timeout") this.#failToStart(error);
+      // The state says `recording` until the failed clip is cleared away.
+      await withDeadline(this.#finished, FINISH_MS, late).catch(() => undefined);
       throw error;
     });
   }

@@ -20,6 +20,7 @@ import type { Command } from "../protocol/commands";
 import type { CameraEvent, MotionEvent } from "../protocol/events";
 import type { CameraState } from "../protocol/state";
 import { Demand } from "../util/demand";
+import { isRecord } from "../util/is-record";
 import { Listeners } from "../util/listeners";
 import { allSettledOrThrow } from "../util/promises";
 import { TaskQueue } from "../util/task-queue";
@@ -28,7 +29,6 @@ import { describe } from "./description";
 import type { FeatureEntry } from "./description";
 import { handlerFor } from "./feature";
 import type { Action, ChangeOptions, Description, Feature } from "./feature";
-import { isRecord } from "../util/is-record";
 
 /** A camera made of a flat list of features. It holds the only state, and checks each change once. */
 export class Device implements Camera {
@@ -38,6 +38,7 @@ export class Device implements Camera {
     event: new Listeners(),
   };
   readonly #entries: FeatureEntry[] = [];
+  readonly #subscriptions = new Set<Unsubscribe | undefined>();
   #description = describe([]);
   #capabilities = NO_CAPABILITIES;
   /** Changes and commands begin in the order given. They may end in another, as a slow move does. */
@@ -64,12 +65,13 @@ export class Device implements Camera {
   /** Appends a feature, which the device closes with itself. */
   add<Added extends Feature>(feature: Added, isPresent?: FeatureEntry["isPresent"]): Added {
     this.#entries.push({ feature, isPresent });
-    feature.changes?.add(() => this.#refresh());
-    feature.events?.add((event) => {
+    const changes = feature.changes?.add(() => this.#refresh());
+    const events = feature.events?.add((event) => {
       // A camera behind a server may have clips of its own, which are not this device's.
       const isOurs = event.type !== "recording" || this.ownerOf("recording") === feature;
       if (isOurs && this.#description.offers.has(feature)) this.#announce(event);
     });
+    this.#subscriptions.add(changes).add(events);
     this.#refresh();
     return feature;
   }
@@ -82,7 +84,12 @@ export class Device implements Camera {
     name: Name,
     listener: (...args: CameraEvents[Name]) => void,
   ): Unsubscribe {
-    return this.#listeners[name].add(listener);
+    const unsubscribe = this.#listeners[name].add(listener);
+    this.#subscriptions.add(unsubscribe);
+    return () => {
+      this.#subscriptions.delete(unsubscribe);
+      unsubscribe();
+    };
   }
 
   async set(input: ChangeInput, options: ChangeOptions = {}): Promise<Readonly<CameraState>> {
@@ -148,7 +155,9 @@ export class Device implements Camera {
   async close(): Promise<void> {
     this.#closed = true;
     const closing = this.#entries.toReversed().map(async ({ feature }) => feature.close?.());
-    await allSettledOrThrow([...closing, this.media.close()]);
+    await allSettledOrThrow([...closing, this.media.close()]).finally(() => {
+      for (const unsubscribe of this.#subscriptions) unsubscribe?.();
+    });
   }
 
   /** `source` is the one control that changes what the others accept. */

@@ -49,10 +49,9 @@ class StagedCamera extends Device {
 
 async function stage(options) {
   const camera = new StagedCamera({ ffmpeg: "ffmpeg", log });
-  const recorder = camera.add(
-    await Recorder.open({ device: camera, dataDir: temporaryFolder(), log, ...options }),
-  );
+  const recorder = camera.add(new Recorder({ device: camera, dataDir: temporaryFolder(), log, ...options }));
   opened.push(camera);
+  await recorder.retention.measure();
   const events = [];
   recorder.events.add((event) => events.push(event));
   const reported = (phase, count) =>

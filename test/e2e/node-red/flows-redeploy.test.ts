@@ -37,7 +37,9 @@ test("fifty redeploys leak no socket or listener", async () => {
       ...{ id, type: `swivelcam-${id}`, camera: "camera", name: `round ${round}` },
       ...(id === "stream" ? { autostart: true } : { wires: [["out"]] }),
     }));
-    await red.deploy([cameraNode(server), probe("out"), ...nodes], type);
+    // A node that is sent with its credentials counts as changed.
+    const camera = { ...cameraNode(server), ...(type === "nodes" && { credentials: undefined }) };
+    await red.deploy([camera, probe("out"), ...nodes], type);
     await red.shows("stream", "streaming");
     await red.ask("lamp", { payload: { level: 10, duration: 600 } });
   }
@@ -49,6 +51,7 @@ test("fifty redeploys leak no socket or listener", async () => {
   for (let round = 1; round <= 25; round++) await redeploy(round, "nodes");
   expect((await count()).listeners).toBe(first.listeners);
   for (let round = 26; round <= 50; round++) await redeploy(round, "full");
+  expect((await count()).listeners).toBe(first.listeners);
 
   await red.deploy([]);
   await until(async () => (await count()).sockets === 0, "the sockets to close");
