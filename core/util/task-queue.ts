@@ -20,11 +20,6 @@ export class TaskQueue {
     return this.#unfinished;
   }
 
-  /** Whether no task is running or waiting. */
-  get isIdle(): boolean {
-    return this.#unfinished === 0;
-  }
-
   /** A task replaces one of the same `key` that has not begun, and both callers get its result. */
   run<Result>(task: () => Result | Promise<Result>, key: unknown = Symbol()): Promise<Result> {
     const earlier = this.#waiting.get(key);

@@ -163,7 +163,7 @@ test("/docs tries a change out, from local files alone", async () => {
   );
   await server.patch({ lamp: 0 });
   await page.goto(`${server.url}/docs`);
-  await page.getByText("Apply a change, whole or not at all").click();
+  await page.getByText("Apply a change, which is checked as a whole first").click();
   await page.getByRole("button", { name: "Try it out" }).click();
   await page.getByRole("button", { name: "Execute" }).click();
   await page.locator(".live-responses-table").getByText('"online"').waitFor();

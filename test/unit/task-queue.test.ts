@@ -34,7 +34,7 @@ test("a task that throws or rejects fails only its own caller", async () => {
   await expect(thrown).rejects.toThrow("thrown");
   await expect(rejected).rejects.toThrow("rejected");
   expect(await last).toBe("done");
-  expect(queue.isIdle).toBe(true);
+  expect(queue.size).toBe(0);
 });
 
 test("a task takes the place of a waiting one with its key, but not of a running one", async () => {
@@ -75,8 +75,8 @@ test("drain waits for all tasks, and does not reject when the last one fails", a
   queue.run(() => Promise.reject(new Error("failed"))).catch(() => undefined);
   const drained = queue.drain().then(() => "drained");
   expect(await Promise.race([drained, nextTurn("waiting")])).toBe("waiting");
-  expect(queue.isIdle).toBe(false);
+  expect(queue.size).toBeGreaterThan(0);
   release();
   expect(await drained).toBe("drained");
-  expect([queue.size, queue.isIdle]).toEqual([0, true]);
+  expect(queue.size).toBe(0);
 });

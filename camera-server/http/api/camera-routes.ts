@@ -35,8 +35,7 @@ export function registerCameraRoutes(app: Api, camera: Camera): void {
   app.patch("/api/camera", {
     schema: {
       tags,
-      summary: "Apply a change, whole or not at all",
-      description: "If hardware fails halfway, the error's `applied` lists what took effect.",
+      summary: "Apply a change, which is checked as a whole first",
       documentedBody: () => changeSchema({ lamp: 50 }),
       response: { 200: json("The state, once the servos have arrived", stateSchema) },
       errors: CAMERA_ERRORS,

@@ -27,7 +27,7 @@ const TAGS = {
 };
 
 const ERRORS = {
-  400: "A value was refused, and nothing has changed",
+  400: "A value was refused, and nothing has changed unless `applied` says so",
   401: "The login or token is missing or wrong",
   403: "This caller, or the site whose page asks, may not do this",
   404: "There is no such thing",
