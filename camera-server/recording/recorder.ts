@@ -111,12 +111,16 @@ export class Recorder implements Feature {
     return this.#triggers.size > 0 && !this.#retry;
   }
 
-  async check({ recording, ...rest }: Change, after: Description): Promise<void> {
-    if (!recording || this.#triggers.has("manual")) return;
+  check({ recording, ...rest }: Change, after: Description): Promise<void> | undefined {
+    return recording && !this.#triggers.has("manual") ? this.#checkStart(rest, after) : undefined;
+  }
+
+  async #checkStart(rest: Change, after: Description): Promise<void> {
     const outage = outageIn(after.state);
     if (outage) throw outage;
     // A start may yet fail by itself. With other controls beside it, that has to be found out before they act.
     if (Object.keys(rest).length === 0 || this.#isRecording) return;
+    await this.options.device.media.findEncoder();
     if (!this.#stream.frame) await after.mediaSource?.snapshot({ flash: false });
     if (STORAGE_LIMITS.some((name) => rest[name])) return;
     await this.retention.measure();

@@ -50,10 +50,10 @@ export class SettingsStore implements Feature {
     };
   }
 
-  async persist(change: Change, { owners, request }: Description): Promise<void> {
+  async persist(change: Change, { request }: Description): Promise<void> {
     if (request.origin === this) return;
     const { file, preferences } = this.options;
-    const names = KEPT_CONTROLS.filter((name) => name in change && !owners.get(name)?.isRemote);
+    const names = KEPT_CONTROLS.filter((name) => name in change);
     const saveFrom = async (values: Change): Promise<void> => {
       if (names.length > 0) await file.save(Object.fromEntries(names.map((name) => [name, values[name]])));
     };
@@ -70,9 +70,7 @@ export class SettingsStore implements Feature {
   /** Applies the stored values. A control may appear late, as `follow` does when a board with servos answers. */
   async restore(): Promise<void> {
     const { device, file, log } = this.options;
-    const due = [...this.#unrestored].filter(
-      (name) => device.ownerOf(name) && !device.ownerOf(name)?.isRemote,
-    );
+    const due = [...this.#unrestored].filter((name) => device.ownerOf(name));
     for (const name of due) this.#unrestored.delete(name);
     if (due.length === 0) return;
     await device

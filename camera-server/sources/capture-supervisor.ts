@@ -66,7 +66,10 @@ export class CaptureSupervisor implements MediaSource {
     const before = this.#wanted;
     this.settings = settings;
     this.#wanted = this.source.fingerprint(settings);
-    if (this.#wanted !== before && (this.#running || this.#failing)) this.#reconcileIn(this.times.settleMs);
+    if (this.#wanted === before || !(this.#running || this.#failing)) return;
+    // A capture that only lingers must not give its old pictures to the next subscriber.
+    if (this.#frames.size === 0) this.#stop();
+    this.#reconcileIn(this.times.settleMs);
   }
 
   stream(listener: (frame: Frame) => void): Unsubscribe {

@@ -56,7 +56,7 @@ export class NetworkCamera implements Feature, MediaSource {
   #capabilities = NO_CAPABILITIES;
   #link: Link | undefined;
   #attempt: Promise<Link> | undefined;
-  #failure: { error: CameraError; at: number } | undefined;
+  #failure: CameraError | undefined;
   /** Why the stream cannot be had, though the camera answers. */
   #streamError: CameraError | undefined;
   #linkRetry: NodeJS.Timeout | undefined;
@@ -90,7 +90,7 @@ export class NetworkCamera implements Feature, MediaSource {
   }
 
   get error(): CameraError | undefined {
-    return this.#failure?.error ?? this.#streamError;
+    return this.#failure ?? this.#streamError;
   }
 
   get state(): CameraState {
@@ -112,10 +112,8 @@ export class NetworkCamera implements Feature, MediaSource {
     };
   }
 
-  /** Changes that have queued up behind a failed attempt share its result. */
-  async check(_change: Change, _after: Description, requestedAt: number): Promise<void> {
-    if (this.#failure && this.#failure.at > requestedAt) throw this.#failure.error;
-    await this.connected();
+  check(): Promise<Link> | undefined {
+    return this.#link ? undefined : this.connected();
   }
 
   async apply(change: Change): Promise<void> {
@@ -194,7 +192,7 @@ export class NetworkCamera implements Feature, MediaSource {
   #lose(error: CameraError): void {
     if (this.#closed) return;
     this.#link = undefined;
-    this.#failure = { error, at: performance.now() };
+    this.#failure = error;
     this.#stopStream();
     clearTimeout(this.#linkRetry);
     const delay = error.code === "unauthorized" ? WRONG_PASSWORD_RETRY_MS : this.#linkBackoff.next();

@@ -6,12 +6,11 @@ import type { Description, Feature } from "./feature";
 
 const APPLIED = / Applied all the same: .*$/;
 
-/** Each feature's share of a change. The source comes first, since the rest is meant for the new one. */
+/** Each feature's share of a change. The rest is meant for the new source, and a new clip is to show the rest. */
 export function sharesOf(change: Change, { owners }: Description): Map<Feature, Change> {
   const shares = new Map<Feature, Change>();
-  for (const [key, value] of Object.entries(
-    "source" in change ? { source: change.source, ...change } : change,
-  )) {
+  const rank = ([key]: [string, unknown]): number => Number(key === "recording") - Number(key === "source");
+  for (const [key, value] of Object.entries(change).sort((one, other) => rank(one) - rank(other))) {
     const owner = owners.get(key);
     if (owner) shares.set(owner, { ...shares.get(owner), [key]: value });
   }

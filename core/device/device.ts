@@ -14,7 +14,7 @@ import type { MediaOptions } from "../media/media-hub";
 import { NO_CAPABILITIES } from "../protocol/capabilities";
 import type { Capabilities } from "../protocol/capabilities";
 import { parseChange } from "../protocol/change";
-import type { ChangeInput } from "../protocol/change";
+import type { Change, ChangeInput } from "../protocol/change";
 import { unsupportedCommand } from "../protocol/commands";
 import type { Command } from "../protocol/commands";
 import type { CameraEvent, MotionEvent } from "../protocol/events";
@@ -30,6 +30,17 @@ import type { FeatureEntry } from "./description";
 import { handlerFor } from "./feature";
 import type { Action, ChangeOptions, Description, Feature } from "./feature";
 
+interface Plan {
+  change: Change;
+  after: Description;
+  shares: Map<Feature, Change>;
+}
+
+/** Wrapped, so that the queue waits for the start of a change and not for its end. */
+interface Begun {
+  ended: Promise<unknown>;
+}
+
 /** A camera made of a flat list of features. It holds the only state, and checks each change once. */
 export class Device implements Camera {
   readonly #listeners: { [Name in keyof CameraEvents]: Listeners<CameraEvents[Name]> } = {
@@ -43,6 +54,8 @@ export class Device implements Camera {
   #capabilities = NO_CAPABILITIES;
   /** Changes and commands begin in the order given. They may end in another, as a slow move does. */
   readonly #starts = new TaskQueue();
+  /** For each feature, the last of its changes that is waiting for a check. */
+  readonly #checking = new Map<Feature, Promise<void>>();
   readonly #motionDemand = new Demand(() => this.#passOnMotionDemand());
   /** The feature that has been told that motion is wanted. */
   #motionSupplier: Feature | undefined;
@@ -93,17 +106,32 @@ export class Device implements Camera {
   }
 
   async set(input: ChangeInput, options: ChangeOptions = {}): Promise<Readonly<CameraState>> {
-    const requestedAt = performance.now();
-    const { ended } = await this.#starts.run(async () => {
-      const after = this.#describeAfter(input, options);
-      let change = parseChange(input, after.controls);
-      for (const offer of after.offers.values()) change = offer.translate?.(change) ?? change;
-      const shares = sharesOf(change, after);
-      for (const feature of shares.keys()) await feature.check?.(change, after, requestedAt);
-      for (const feature of after.offers.keys()) if (feature.persist) await feature.persist(change, after);
-      if (this.#closed) throw new UnavailableError("The camera is shutting down.");
-      const action = { type: "set", change, origin: options.origin } as const;
-      return { ended: this.#perform(action, () => applyShares(shares, this)) };
+    const { ended } = await this.#starts.run<Begun>(() => {
+      const plan = this.#plan(input, options);
+      const { change, after, shares } = plan;
+      const [owner, share = {}] = [...shares][0] ?? [];
+      if (owner?.isRemote && "source" in share && shares.size > 1) {
+        // Only the other server can check a change of its source, so the rest waits for its answer.
+        const rest = Object.fromEntries(Object.entries(change).filter(([key]) => !(key in share)));
+        return { ended: this.set(share, options).then(() => this.set(rest, options)) };
+      }
+      const owners = [...shares.keys()];
+      const waits = owners.flatMap((feature) => [
+        this.#checking.get(feature),
+        feature.check?.(change, after),
+      ]);
+      if (!waits.some(Boolean)) return this.#begin(plan);
+
+      // A check may take seconds. It waits outside the queue, and holds up only the changes of the same features.
+      const begun = allSettledOrThrow(waits).then(() =>
+        this.#starts.run(() => this.#begin(this.#plan(input, options))),
+      );
+      const turn: Promise<void> = Promise.allSettled([begun]).then(() => {
+        for (const feature of owners)
+          if (this.#checking.get(feature) === turn) this.#checking.delete(feature);
+      });
+      for (const feature of owners) this.#checking.set(feature, turn);
+      return { ended: begun.then(({ ended }) => ended) };
     });
     await ended;
     return this.state;
@@ -158,6 +186,20 @@ export class Device implements Camera {
     await allSettledOrThrow([...closing, this.media.close()]).finally(() => {
       for (const unsubscribe of this.#subscriptions) unsubscribe?.();
     });
+  }
+
+  #plan(input: unknown, options: ChangeOptions): Plan {
+    const after = this.#describeAfter(input, options);
+    let change = parseChange(input, after.controls);
+    for (const offer of after.offers.values()) change = offer.translate?.(change) ?? change;
+    return { change, after, shares: sharesOf(change, after) };
+  }
+
+  async #begin({ change, after, shares }: Plan): Promise<Begun> {
+    for (const feature of after.offers.keys()) if (feature.persist) await feature.persist(change, after);
+    if (this.#closed) throw new UnavailableError("The camera is shutting down.");
+    const action = { type: "set", change, origin: after.request.origin } as const;
+    return { ended: this.#perform(action, () => applyShares(shares, this)) };
   }
 
   /** `source` is the one control that changes what the others accept. */

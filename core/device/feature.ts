@@ -68,11 +68,11 @@ export interface Feature extends Offer {
   /** Called when its offer may have changed. */
   readonly changes?: Listeners<[]>;
   readonly events?: Listeners<[CameraEvent]>;
-  /** It is another device, which stores its own settings. */
+  /** It is another device, which alone knows what its other sources accept. */
   readonly isRemote?: boolean;
 
-  /** Step 1 of a change that has controls of this feature. It throws to refuse, and must change nothing. */
-  check?(change: Change, after: Description, requestedAt: number): Promise<void> | void;
+  /** Step 1 of a change that has controls of this feature. It rejects to refuse, and must change nothing. */
+  check?(change: Change, after: Description): Promise<unknown> | undefined;
   /** Step 2 of any change. It saves what must outlast a restart, or throws having saved nothing. */
   persist?(change: Change, after: Description): Promise<void>;
   /** Step 3. It gets only its own controls, and must take effect in call order. */

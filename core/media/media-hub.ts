@@ -113,6 +113,11 @@ export class MediaHub {
     return this.#encoders.prepare(request, encode);
   }
 
+  /** Rejects if ffmpeg cannot be run. */
+  async findEncoder(): Promise<void> {
+    await this.#probe.codec();
+  }
+
   /** About five small grey pictures a second, for motion detection. */
   grey(sink: GreySink): { close(): Promise<void> } {
     return new GreyStream((listener) => this.jpegs(listener), this.ffmpeg, sink);

@@ -147,7 +147,7 @@ test("follow keeps up with a walker in a mirrored picture, goes home, and yields
   const aims = [];
   camera.on("state", (_state, { pan }) => pan && aims.push(pan));
   await camera.set({ follow: true, hmirror: true, framesize: "QVGA", motion_hold: 1 });
-  await stateWhere(camera, ({ pan }) => pan > 100);
+  await stateWhere(camera, ({ pan, moving }) => pan > 100 && !moving);
   // The walker's middle is at a tilt of about 82.
   expect(Math.abs(camera.state.tilt - 82)).toBeLessThan(5);
   expect(aims).toEqual(aims.toSorted((one, other) => one - other));

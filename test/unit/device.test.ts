@@ -46,3 +46,16 @@ test("changes begin in order, also behind a slow save, and do not wait for a mov
   expect([levels, device.state.moving]).toEqual([[1, 2], true]);
   await Promise.all([device.close(), move]);
 });
+
+test("a slow check holds up the changes of its own features, in order, and no others", async () => {
+  const { device, levels } = makeDevice();
+  let finishChecking;
+  const checking = new Promise((resolve) => (finishChecking = resolve));
+  device.add({ controls: fullRanges(["recording"]), check: () => checking });
+  const changes = [device.set({ recording: true, lamp: 1 }), device.set({ lamp: 2 })];
+  expect(await device.set({ pan: 91 })).toMatchObject({ pan: 91 });
+  expect(levels).toEqual([]);
+  finishChecking();
+  await Promise.all(changes);
+  expect(levels).toEqual([1, 2]);
+});
