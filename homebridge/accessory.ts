@@ -60,7 +60,9 @@ export class CameraAccessory {
         information?.updateCharacteristic(Characteristic.Model, model.slice(0, 64)),
       ),
       camera.on("event", ({ type }) => {
-        if (type === "doorbell" && controller instanceof hap.DoorbellController) controller.ringDoorbell();
+        if (type !== "doorbell" || !(controller instanceof hap.DoorbellController)) return;
+        controller.ringDoorbell();
+        sensor?.ring();
       }),
       camera.on(
         "state",

@@ -9,7 +9,9 @@ const HARDWARE: Partial<Record<NodeJS.Platform, H264Codec>> = {
   darwin: "h264_videotoolbox",
 };
 const SAMPLE = { width: 640, height: 480, fps: 30, kbps: 500, rotate: 0 };
-const REQUESTED_KEYFRAME = 3;
+/** A Pi ties a request for a keyframe to no picture. Made sooner, it could fall on the first, which is one anyway. */
+const PICTURES_BEFORE_REQUEST = 3;
+const MAX_PICTURES_LATE = 4;
 
 /** Finds out once, when first asked, which H.264 encoder works on this machine. */
 export class EncoderProbe {
@@ -45,7 +47,7 @@ export class EncoderProbe {
 
 /**
  * The hardware encoder if it encodes a sample, else libx264. That ffmpeg lists an encoder proves nothing: it has
- * to deliver pictures, and a keyframe just where one was requested.
+ * to deliver pictures, and a keyframe near where one was requested.
  */
 async function probeEncoder(ffmpeg: string, signal: AbortSignal): Promise<H264Codec> {
   const { data: jpeg } = await offlinePicture(ffmpeg);
@@ -56,17 +58,22 @@ async function probeEncoder(ffmpeg: string, signal: AbortSignal): Promise<H264Co
   const outcome = new Promise<boolean | Error>((resolve) => (finish = resolve));
   const giveUp = (): void => finish(false);
   let [sent, received] = [0, 0];
+  let requestedAt: number | undefined;
   const encoder = new H264Encoder(
     { ...SAMPLE, ffmpeg, codec },
     {
       unit: ({ keyframe }) => {
-        if (received++ === REQUESTED_KEYFRAME) finish(keyframe);
+        const isLast = received++ >= (requestedAt ?? Infinity) + MAX_PICTURES_LATE;
+        if (requestedAt !== undefined && (keyframe || isLast)) finish(keyframe);
       },
       failed: (error) => finish(error),
     },
   );
   const feeding = setInterval(() => {
-    if (encoder.encode(jpeg, sent === REQUESTED_KEYFRAME)) sent++;
+    const keyframe = requestedAt === undefined && received >= PICTURES_BEFORE_REQUEST;
+    if (!encoder.encode(jpeg, keyframe)) return;
+    if (keyframe) requestedAt = sent;
+    sent++;
   }, 1000 / SAMPLE.fps);
   signal.addEventListener("abort", giveUp);
 

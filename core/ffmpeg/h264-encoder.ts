@@ -44,6 +44,8 @@ const LOST_AFTER_MS = 1000;
 const STALL_MS = 15_000;
 /** Up to this size, sharing each picture among threads costs more than it is worth. */
 const ONE_THREAD_PIXELS = 1280 * 720;
+/** A Pi's encoder wants rows in multiples of 64 pixels, and with a stock ffmpeg it shears any other picture. */
+const ROWS_OF_64 = "'64*max(1,trunc(iw/64))':'2*max(1,round(ih*ow/iw/2))'";
 
 /**
  * One ffmpeg that turns JPEGs of one size into H.264.
@@ -58,6 +60,7 @@ export class H264Encoder {
   readonly #builder = new AccessUnitBuilder();
   #inFlight: { number: number; time: number }[] = [];
   #nextNumber = 0;
+  #hasAnswered = false;
   #stall: NodeJS.Timeout | undefined;
   #stopped = false;
 
@@ -78,7 +81,9 @@ export class H264Encoder {
     const time = performance.now();
     const { stdin } = this.#child;
     const waiting = this.#inFlight.filter((sent) => time - sent.time < LOST_AFTER_MS).length;
-    if (waiting >= MAX_IN_FLIGHT || stdin.writableNeedDrain) return false;
+    // A Pi's encoder gives one picture for each that it takes, so its backlog never shrinks by waiting.
+    if ((waiting >= MAX_IN_FLIGHT && !this.#hasAnswered) || stdin.writableNeedDrain) return false;
+    this.#hasAnswered = false;
 
     if (keyframe && this.#nextNumber > 0) this.#nextNumber++;
     writeIvfFrame(stdin, jpeg, this.#nextNumber);
@@ -102,6 +107,7 @@ export class H264Encoder {
         const unit = this.#builder.build(nals, time);
         if (!unit || this.#stopped) continue;
         this.#inFlight = this.#inFlight.slice(1).filter((sent) => sent.number > number);
+        this.#hasAnswered = true;
         this.sink.unit(unit);
       }
     } catch (error) {
@@ -122,6 +128,7 @@ export class H264Encoder {
  * quick way from a board's 4:2:2 to 4:2:0, but has one to YUYV and one from there, which saves another tenth.
  */
 function coloursFor(codec: H264Codec): string {
+  if (codec === "h264_v4l2m2m") return `scale=${ROWS_OF_64}:out_range=tv:flags=bilinear,format=yuv420p`;
   if (codec !== "libx264") return "scale=out_range=tv:flags=neighbor,format=yuv420p";
   const halfway = "scale=out_range=pc:flags=neighbor,format=yuyv422|yuv420p";
   return `${halfway},scale=in_range=pc:out_range=pc:flags=neighbor,format=yuvj420p`;
@@ -129,8 +136,8 @@ function coloursFor(codec: H264Codec): string {
 
 function argumentsFor(settings: EncoderSettings): string[] {
   const { codec, fps, kbps, rotate } = settings;
-  const fit = [shrinkToFit(settings), coloursFor(codec), "setsar=1"];
-  const filters = [...turn(rotate), ...fit, ...(settings.landscape ? [PAD_TO_LANDSCAPE] : [])];
+  const fit = [shrinkToFit(settings), ...(settings.landscape ? [PAD_TO_LANDSCAPE] : [])];
+  const filters = [...turn(rotate), ...fit, coloursFor(codec), "setsar=1"];
   const isSmall = settings.width * settings.height <= ONE_THREAD_PIXELS;
   const threads = isSmall ? ["-threads", "1", "-filter_threads", "1"] : [];
   return [

@@ -49,8 +49,8 @@ export class EncoderPool {
   }
 
   #encoderFor(request: VideoRequest): { encoder: SharedEncoder; demand: Demand } {
-    const { purpose, width, height, fps, kbps, landscape } = request;
-    const key = [purpose, width, height, fps, kbps, landscape].join();
+    const { purpose, width, height, fps, kbps, landscape, followsRealRate } = request;
+    const key = [purpose, width, height, fps, kbps, landscape, followsRealRate].join();
     const entry = this.#encoders.get(key) ?? {
       encoder: new SharedEncoder(this.context, request),
       demand: new Demand((isActive): void => {

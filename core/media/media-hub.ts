@@ -10,6 +10,7 @@ import { Listeners } from "../util/listeners";
 import { EncoderPool } from "./encoder-pool";
 import type { VideoRequest, VideoSubscription } from "./encoder-pool";
 import { iterateFrames } from "./frame-iterator";
+import { FrameRateMeter } from "./frame-rate-meter";
 import { GreyStream } from "./grey-stream";
 import type { GreySink } from "./grey-stream";
 import { LatestFrame, withOfflinePicture } from "./live-input";
@@ -42,6 +43,7 @@ export class MediaHub {
   viewers = 0;
   readonly #subscribers = new Listeners<[Frame]>();
   readonly #demand = new Demand(() => this.#followDemand());
+  readonly #rate = new FrameRateMeter();
   readonly #closing = new Listeners<[]>();
   readonly #encoders: EncoderPool;
   readonly #probe: EncoderProbe;
@@ -63,10 +65,12 @@ export class MediaHub {
       inputs: { live, clip: jpegs },
       ffmpeg,
       probe: this.#probe,
+      rate: this.#rate,
       log,
     });
     camera.on("state", (_state, changed) => {
       if (Object.keys(changed).some(isControlName)) this.latest.outdate();
+      if (["frame_rate", "framesize", "source"].some((name) => name in changed)) this.#rate.reset();
     });
   }
 
@@ -142,6 +146,7 @@ export class MediaHub {
     if (!this.#demand.isActive) return;
     this.#endStream = this.#source?.stream((frame) => {
       this.latest.set(frame);
+      this.#rate.count();
       this.#subscribers.call(frame);
     });
   }

@@ -10,6 +10,7 @@ import { H264Encoder } from "../ffmpeg/h264-encoder";
 import type { H264Codec, Quality } from "../ffmpeg/h264-encoder";
 import { SpawnError } from "../util/spawn-failure";
 import type { EncoderProbe } from "../ffmpeg/encoder-probe";
+import type { FrameRateMeter } from "./frame-rate-meter";
 import type { FrameInput } from "./live-input";
 
 /** With `REPEAT_MS`, this keeps keyframes less than 4 s apart at any frame rate. */
@@ -25,6 +26,8 @@ export interface VideoRequest extends Quality {
    * pictures, and keeps its format when the camera's frame rate changes.
    */
   purpose: "live" | "clip";
+  /** Shares the bits among the pictures that really come. The format changes with their rate, so not for recording. */
+  followsRealRate?: boolean;
 }
 
 export interface EncoderContext {
@@ -32,6 +35,7 @@ export interface EncoderContext {
   inputs: Record<VideoRequest["purpose"], FrameInput>;
   ffmpeg: string;
   probe: EncoderProbe;
+  rate: FrameRateMeter;
   log: Log;
 }
 
@@ -89,7 +93,9 @@ export class SharedEncoder {
     // The rate is written into the parameter sets, so a change of it would end a clip. Without it each picture
     // gets the same share of bits, and a slower camera makes smaller files.
     const fps = this.quality.purpose === "live" ? frame_rate : undefined;
-    return { fps: Math.ceil(Math.min(fps || Infinity, this.quality.fps)), rotate };
+    const nominal = Math.ceil(Math.min(fps || Infinity, this.quality.fps));
+    if (!this.quality.followsRealRate) return { fps: nominal, rotate };
+    return { fps: Math.round(Math.max(this.context.rate.limit(nominal), 1000 / REPEAT_MS)), rotate };
   }
 
   #start(): void {

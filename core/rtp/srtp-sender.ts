@@ -4,11 +4,14 @@ import type { Socket } from "node:dgram";
 import { once } from "node:events";
 import { isIPv6 } from "node:net";
 import type { AccessUnit } from "../h264/access-unit";
+import { clamp } from "../util/numbers";
 import { asksForKeyframe, packetise, senderReport } from "./rtp";
 import { OVERHEAD_BYTES, Srtp } from "./srtp";
 
 const TICKS_PER_MS = 90;
 const MIN_MTU = 128;
+/** Home offers more, but mobile networks and VPNs drop larger packets. */
+const MAX_MTU = 1200;
 const MAX_QUEUED_BYTES = 2 ** 20;
 const REPORT_EVERY_MS = 500;
 const IDLE_TIMEOUT_MS = 30_000;
@@ -42,6 +45,7 @@ export class SrtpSender {
   #octets = 0;
   #lastTime = 0;
   #awaitingKeyframe = false;
+  #hasReported = false;
 
   constructor(
     private readonly destination: Destination,
@@ -62,17 +66,17 @@ export class SrtpSender {
     this.#idleTimer = setTimeout(() => events.timedOut(), idleTimeoutMs);
   }
 
-  /** Resolves with the port that the viewer is to send RTCP to. */
-  async listen(): Promise<number> {
+  /** Resolves with the port that the viewer is to send RTCP to. Packets leave from `address`, if it is given. */
+  async listen(address?: string): Promise<number> {
     const listening = once(this.#socket, "listening");
-    this.#socket.bind(0);
+    this.#socket.bind(0, address);
     await listening;
     return this.#socket.address().port;
   }
 
   start(payloadType: number, mtu: number): void {
     this.#payloadType = payloadType;
-    this.#maxPayload = Math.max(mtu, MIN_MTU) - OVERHEAD_BYTES;
+    this.#maxPayload = clamp(mtu, MIN_MTU, MAX_MTU) - OVERHEAD_BYTES;
     this.#reports ??= setInterval(() => this.#report(), REPORT_EVERY_MS);
   }
 
@@ -129,6 +133,9 @@ export class SrtpSender {
     const rtcp = this.#srtp.openRtcp(message);
     if (!rtcp) return; // Not from the viewer.
     this.#idleTimer.refresh();
-    if (asksForKeyframe(rtcp)) this.events.keyframeWanted();
+    // Only its first report shows that the viewer listens. It may have missed all that went before.
+    const isFirst = this.#packets > 0 && !this.#hasReported;
+    this.#hasReported ||= isFirst;
+    if (isFirst || asksForKeyframe(rtcp)) this.events.keyframeWanted();
   }
 }

@@ -1,11 +1,8 @@
-import { isIP } from "node:net";
-import { networkInterfaces } from "node:os";
 import type {
   CameraStreamingDelegate,
   PrepareStreamCallback,
   PrepareStreamRequest,
   PrepareStreamResponse,
-  ReconfiguredVideoInfo,
   SnapshotRequest,
   SnapshotRequestCallback,
   StreamingRequest,
@@ -14,17 +11,20 @@ import type {
 import type { Unsubscribe } from "../../core/camera";
 import { messageOf, toCameraError } from "../../core/errors";
 import type { Log } from "../../core/log";
-import type { VideoRequest } from "../../core/media/encoder-pool";
-import { clamp } from "../../core/util/numbers";
-import type { LiveVideo, Viewing } from "./live-video";
-import type { SnapshotCache } from "./snapshot-cache";
 import { SrtpSender } from "../../core/rtp/srtp-sender";
+import { clamp } from "../../core/util/numbers";
+import { senderAddress, viewerAddress } from "./addresses";
+import type { LiveVideo, Viewing } from "./live-video";
+import { isLocalViewer, qualityOf } from "./quality";
+import type { SnapshotCache } from "./snapshot-cache";
 
 interface Session {
   sender: SrtpSender;
   /** Gives up the encoder that was started ahead of the viewing. */
   unreserve?: Unsubscribe;
   viewing?: Viewing;
+  /** Known from the start only: a reconfigure does not tell. */
+  isLocal?: boolean;
 }
 
 /** Answers Home's requests for snapshots and streams. */
@@ -100,7 +100,11 @@ export class CameraDelegate implements CameraStreamingDelegate {
     this.#sessions.set(sessionID, session);
     try {
       session.unreserve = this.video.reserve();
-      return { video: { port: await sender.listen(), ssrc: sender.ssrc, srtp_key, srtp_salt } };
+      const address = senderAddress(request);
+      return {
+        addressOverride: address?.split("%")[0],
+        video: { port: await sender.listen(address), ssrc: sender.ssrc, srtp_key, srtp_salt },
+      };
     } catch (error) {
       this.#end(sessionID);
       throw error;
@@ -111,7 +115,8 @@ export class CameraDelegate implements CameraStreamingDelegate {
     if (!("video" in request)) return this.#end(request.sessionID);
     const session = this.#sessions.get(request.sessionID);
     if (!session) throw new Error("The viewer's session has ended.");
-    const quality = qualityOf(request.video);
+    if ("audio" in request) session.isLocal = isLocalViewer(request);
+    const quality = qualityOf(request.video, session.isLocal ?? false);
     this.log.debug(
       `Streaming up to ${quality.width}x${quality.height}@${quality.fps}, ${quality.kbps} kbit/s.`,
     );
@@ -140,25 +145,4 @@ export class CameraDelegate implements CameraStreamingDelegate {
     this.log.warn(`${what} ${messageOf(error)}`);
     return toCameraError(error);
   }
-}
-
-function qualityOf({ width, height, fps, max_bit_rate }: ReconfiguredVideoInfo): VideoRequest {
-  return {
-    purpose: "live",
-    width: clamp(width, 16, 1920),
-    height: clamp(height, 16, 1920),
-    fps: clamp(fps, 1, 60),
-    kbps: clamp(max_bit_rate, 32, 20_000),
-  };
-}
-
-/** A link-local IPv6 address is reachable only with the name of the interface that the request came in on. */
-function viewerAddress({ targetAddress, sourceAddress }: PrepareStreamRequest): string {
-  if (!isIP(targetAddress)) throw new Error("The viewer gave no IP address.");
-  if (!/^fe80:/i.test(targetAddress)) return targetAddress;
-  const [ours] = sourceAddress.split("%");
-  const name = Object.entries(networkInterfaces()).find(([, addresses]) =>
-    addresses?.some(({ address }) => address === ours),
-  )?.[0];
-  return name ? targetAddress.replace(/(%.*)?$/, `%${name}`) : targetAddress;
 }

@@ -3,9 +3,9 @@ import type { VideoRequest, VideoSubscription } from "../../core/media/encoder-p
 import type { MediaHub } from "../../core/media/media-hub";
 import type { AccessUnit } from "../../core/h264/access-unit";
 import type { WarmMode } from "../config";
+import { USUAL_QUALITY } from "./quality";
 
 const WARM_MS = 60_000;
-const IPHONE_QUALITY: VideoRequest = { purpose: "live", width: 1280, height: 720, fps: 30, kbps: 299 };
 
 export interface Viewing {
   requestKeyframe(): void;
@@ -16,7 +16,7 @@ export interface Viewing {
 
 /** Hands out live video, and while nobody watches keeps an encoder ready for the viewer that it expects. */
 export class LiveVideo {
-  #expected = IPHONE_QUALITY;
+  #expected = USUAL_QUALITY;
   #viewers = 0;
   #isOn = true;
   #standby: Unsubscribe | undefined;
@@ -24,14 +24,14 @@ export class LiveVideo {
 
   constructor(
     private readonly media: MediaHub,
-    private readonly warmth: WarmMode,
+    private readonly warmMode: WarmMode,
   ) {
     this.#followDemand();
   }
 
   /** Home shows the camera's tile, so a tap may follow. */
   expectViewer(): void {
-    if (this.warmth !== "auto" || !this.#isOn) return;
+    if (this.warmMode !== "auto" || !this.#isOn) return;
     clearTimeout(this.#homeIsOpen);
     this.#homeIsOpen = setTimeout(() => {
       this.#homeIsOpen = undefined;
@@ -46,9 +46,16 @@ export class LiveVideo {
   }
 
   view(quality: VideoRequest, send: (unit: AccessUnit) => void): Viewing {
-    let playing = this.media.video(quality, send);
+    let playing = this.media.video(quality, (unit) => {
+      clearImmediate(sendingHeld);
+      send(unit);
+    });
     let coming: VideoSubscription | undefined;
-    if (playing.heldKeyframe) send({ ...playing.heldKeyframe, time: performance.now() });
+    const { heldKeyframe } = playing;
+    // After the answer to the request, which the viewer may be waiting for.
+    const sendingHeld = setImmediate(
+      () => heldKeyframe && send({ ...heldKeyframe, time: performance.now() }),
+    );
     this.#expected = quality;
     this.#viewers++;
     this.#followDemand();
@@ -65,6 +72,7 @@ export class LiveVideo {
         coming = next;
       },
       close: () => {
+        clearImmediate(sendingHeld);
         this.#viewers--;
         this.#followDemand(); // First, so that the standby inherits a running encoder.
         playing.close();
@@ -88,7 +96,7 @@ export class LiveVideo {
   }
 
   #followDemand(): void {
-    if (this.#isOn && this.#viewers === 0 && (this.warmth === "always" || this.#homeIsOpen)) {
+    if (this.#isOn && this.#viewers === 0 && (this.warmMode === "always" || this.#homeIsOpen)) {
       this.#standby ??= this.media.prepareVideo(this.#expected, { encode: true });
     } else {
       this.#standby?.();

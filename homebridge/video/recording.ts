@@ -6,7 +6,7 @@ import { FragmentMuxer } from "../../core/mp4/fragments";
 
 /** Hubs sometimes never close a recording. This also bounds what waits for a slow one. */
 const MAX_DURATION_MS = 180_000;
-/** For a recording that began without motion, as at the doorbell. */
+/** For a recording that a hub opens when the motion is already over. */
 const WITHOUT_MOTION_MS = 15_000;
 /** A hub has given up long before this. */
 const SILENCE_MS = 10_000;
@@ -37,7 +37,7 @@ export class Recording {
     if (keyframe && unit.keyframe) {
       const age = unit.time - this.#openedAt;
       const isDone = age > MAX_DURATION_MS || (age > this.#shortestMs && !this.hasMotion());
-      // One header describes one format. The hub opens a new recording if there is still motion.
+      // One header describes one format.
       if (isDone || !sameFormat(keyframe, unit)) return this.finish(unit.time);
       this.#sendGroup(unit.time, false);
     }

@@ -7,6 +7,12 @@ import type { ServiceContext } from "../services/tile";
 import { Recording } from "./recording";
 
 const PREBUFFER_MS = 4000;
+/** HAP's `HDSProtocolSpecificErrorReason`, in the order of its numbers. */
+// prettier-ignore
+const CLOSE_REASONS = [
+  "normal", "not allowed", "busy", "cancelled", "unsupported", "unexpected failure", "timeout", "bad data",
+  "protocol error", "invalid configuration",
+];
 const HDS_TIMEOUT = 6;
 
 /** HomeKit Secure Video. While Home wants recordings, an encoder runs and the last seconds are kept. */
@@ -41,14 +47,16 @@ export class SecureVideo implements CameraRecordingDelegate {
   }
 
   async *handleRecordingStreamRequest(): AsyncGenerator<RecordingPacket> {
-    const { hap, camera, log } = this.context;
-    const recording = new Recording(() => camera.state.online && camera.state.motion === true);
+    const { hap, log } = this.context;
+    const recording = new Recording(() => this.sensor.isActive);
     this.#recording?.finish();
     this.#recording = recording;
     log.debug("Recording for Secure Video.");
     try {
       for (const unit of this.#prebuffer.groups.flat()) recording.add(unit);
       for await (const packet of recording.packets) {
+        if (this.#recording !== recording) return; // The hub has closed it.
+        if (packet.isLast) this.sensor.retrigger();
         yield packet;
         if (packet.isLast) return;
       }
@@ -61,7 +69,12 @@ export class SecureVideo implements CameraRecordingDelegate {
     throw new hap.HDSProtocolError(HDS_TIMEOUT);
   }
 
-  closeRecordingStream(): void {
+  /** A connection that breaks gives no reason. */
+  closeRecordingStream(_streamId: number, reason: number | undefined): void {
+    const { log } = this.context;
+    if (reason)
+      log.warn(`A Secure Video recording was closed: ${CLOSE_REASONS[reason] ?? `code ${reason}`}.`);
+    else if (reason === undefined) log.info("The connection to the home hub broke during a recording.");
     this.#recording?.finish();
     this.#recording = undefined;
   }

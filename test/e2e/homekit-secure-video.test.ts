@@ -86,6 +86,34 @@ test("recording stays on over a restart; upright video is widened, and a new siz
   expect(probeVideo(asFile(await recording.ended()))).toMatchObject({ width: 428, height: 320 });
 });
 
+test("a ring counts as motion, which begins again when a recording ends before it", async () => {
+  const [motion] = porch.ids("motion");
+  await until(async () => !(await hub.read(motion)).value, "earlier motion to end");
+  const phone = await homebridge.controller();
+  const pushed = await phone.follow([motion]);
+  await trigger("doorbell");
+  await until(() => pushed[motion] === 1);
+  expect((await server.state()).motion).toBe(false);
+
+  const recording = await openRecording(hub, porch);
+  await until(() => recording.parts().length >= 2);
+  await server.patch({ motion_hold: 600 });
+  await trigger("motion");
+  await server.patch({ framesize: "QQVGA" });
+  await until(() => pushed[motion] === 0, "the sensor to drop");
+  await recording.ended();
+  await until(() => pushed[motion] === 1, "the sensor to rise again");
+  await server.patch({ motion_hold: 1 });
+  await phone.close();
+});
+
+test("a hub's reason for closing a recording is logged", async () => {
+  const recording = await openRecording(hub, porch);
+  await until(() => recording.parts().length >= 2);
+  recording.close(7);
+  expect(await homebridge.printed(/recording was closed: (.*)\./)).toContain("bad data");
+});
+
 test("nothing runs while the camera or its recording is off in Home", async () => {
   await server.patch({ recording: false }); // The clip that the trigger began on the server.
   const [cameraActive] = porch.ids("cameraActive");

@@ -90,21 +90,39 @@ test.each(["127.0.0.1", "::1"])("live video to %s decrypts and decodes", async (
   expect(portIsOpen(viewer.senderPort)).toBe(false);
 });
 
-test("on a slow camera the clock is true, and keyframes come unasked and on request", async () => {
+test("packets are at most 1200 bytes, and come from the announced address", async () => {
+  const viewer = await porch.stream({ mtu: 1378 });
+  await viewer.more(2);
+  const port = viewer.senderPort.toString(16).padStart(4, "0");
+  expect(readFileSync("/proc/net/udp", "utf8")).toMatch(new RegExp(`: 0100007F:${port} `, "i"));
+  await viewer.stop();
+  expect(viewer).toMatchObject({ largestPacket: 1200, senderAddress: viewer.announcedAddress });
+  await nothingRuns();
+});
+
+test("a snapshot far larger than Home asks for is shrunk", async () => {
+  expect(jpegSize(await porch.snapshot(160, 120))).toEqual({ width: 160, height: 120 });
+  expect(jpegSize(await porch.snapshot(240, 180))).toEqual({ width: 320, height: 240 });
+});
+
+test("on a slow camera the clock is true, and keyframes come unasked, at the first report and on request", async () => {
   await server.patch({ frame_rate: 4 });
   const started = Date.now();
-  const viewer = await porch.stream();
+  const viewer = await porch.stream({ isDeaf: true });
   const keyframes = () => viewer.units.filter(({ keyframe }) => keyframe);
   await until(() => keyframes().length === 2);
-  viewer.requestKeyframe();
+  viewer.startReporting();
   await until(() => keyframes().length === 3);
+  viewer.requestKeyframe();
+  await until(() => keyframes().length === 4);
   await viewer.stop();
   await server.patch({ frame_rate: 12 });
 
-  const [first, unasked, requested] = keyframes();
+  const [first, unasked, atReport, requested] = keyframes();
   expect(ticksBetween(first, unasked) / 90).toBeGreaterThan(2500);
   expect(ticksBetween(first, unasked) / 90).toBeLessThanOrEqual(4000);
-  expect(ticksBetween(unasked, requested) / 90).toBeLessThan(2500);
+  expect(ticksBetween(unasked, atReport) / 90).toBeLessThan(2500);
+  expect(ticksBetween(atReport, requested) / 90).toBeLessThan(2500);
   const report = viewer.reports.at(-1);
   const wallClockOf = (unit) => report.wallClock + ticksBetween(report, unit) / 90;
   expect(wallClockOf(first)).toBeGreaterThan(started - 100);

@@ -83,14 +83,14 @@ export async function pair({ username, pin, port }, pairing) {
   }
 
   /** Starts live video in the first free place, and gives its viewer. */
-  async function stream(ids, { address = "127.0.0.1", mtu, ...quality } = {}) {
+  async function stream(ids, { address = "127.0.0.1", mtu, packetTime = 20, isDeaf, ...quality } = {}) {
     let place = 0;
     while (Buffer.from((await read(ids("streaming")[place])).value, "base64")[2] !== 0) place++;
     const send = async (name, fields) => {
       const status = await write({ [ids(name)[place]]: tlv(fields).toString("base64") });
       if (status !== 0) throw new Error(`Writing ${name} gave status ${status}`);
     };
-    const viewer = await openViewer(address);
+    const viewer = await openViewer(address, { isDeaf });
     const session = randomBytes(16);
     const keys = { 1: 0, 2: randomBytes(16), 3: randomBytes(14) };
     const ports = { 3: u16(viewer.port), 4: u16(viewer.port) };
@@ -113,10 +113,11 @@ export async function pair({ username, pin, port }, pairing) {
       return { 1: 0, 2: { 1: 2, 2: 2, 3: 0 }, 3: { 1: u16(width), 2: u16(height), 3: fps }, 4: rtp };
     };
     const audioRtp = { 1: 110, 2: u32(2), 3: u16(24), 4: f32(5), 6: 13 };
-    const audio = { 1: 3, 2: { 1: 1, 2: 0, 3: 1, 4: 20 }, 3: audioRtp, 4: 0 };
+    const audio = { 1: 3, 2: { 1: 1, 2: 0, 3: 1, 4: packetTime }, 3: audioRtp, 4: 0 };
     const command = (code, rest) => send("selectedStream", { 1: { 1: session, 2: code }, ...rest });
     await command(START, { 2: video(quality), 3: audio });
     return Object.assign(viewer, {
+      announcedAddress: decodeBuffer(answer.get(3)).get(2).toString(),
       reconfigure: (changes) => command(RECONFIGURE, { 2: video(changes) }),
       stop: () => command(END).finally(viewer.close),
     });

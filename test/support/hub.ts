@@ -117,6 +117,7 @@ export async function openRecording(home, camera) {
       stream.send({ protocol: "dataSend", event: "ack" }, { streamId: 1, endOfStream: true });
       return parts();
     },
+    close: (reason) => stream.send({ protocol: "dataSend", event: "close" }, { streamId: 1, reason }),
     vanish: stream.close,
   };
 }

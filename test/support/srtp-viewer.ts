@@ -67,8 +67,11 @@ export function decodeVideo(units) {
   return pictures;
 }
 
-/** The receiving end of a stream. Whatever is forged, out of order or from another source lands in `faults`. */
-export async function openViewer(address = "127.0.0.1") {
+/**
+ * The receiving end of a stream. Whatever is forged, out of order or from another source lands in `faults`. One that
+ * `isDeaf` reports nothing until told to.
+ */
+export async function openViewer(address = "127.0.0.1", { isDeaf = false } = {}) {
   const socket = createSocket({ type: address.includes(":") ? "udp6" : "udp4", recvBufferSize: 2 ** 22 });
   await once(socket.bind(0, address), "listening");
   let sendRtcp, reporting, index;
@@ -109,9 +112,11 @@ export async function openViewer(address = "127.0.0.1") {
     largestPacket: 0,
     connect({ port, ssrc, theirs, ours }) {
       const [rtp, rtcp, outgoing] = [srtpKeys(theirs, 0), srtpKeys(theirs, 3), srtpKeys(ours, 3)];
-      socket.on("message", (packet) =>
-        packet[1] === 200 ? receiveRtcp(packet, rtcp, ssrc) : receiveRtp(packet, rtp, ssrc),
-      );
+      socket.on("message", (packet, sender) => {
+        viewer.senderAddress = sender.address;
+        if (packet[1] === 200) receiveRtcp(packet, rtcp, ssrc);
+        else receiveRtp(packet, rtp, ssrc);
+      });
       let sent = 0;
       sendRtcp = (...feedback) => {
         const body = outgoing.crypt(1, ++sent, Buffer.concat(feedback));
@@ -120,7 +125,8 @@ export async function openViewer(address = "127.0.0.1") {
       };
       viewer.requestKeyframe = () => sendRtcp(Buffer.of(0x81, 206, 0, 2), word(1), word(ssrc));
       viewer.senderPort = port;
-      reporting = setInterval(sendRtcp, 500);
+      viewer.startReporting = () => (reporting = setInterval(sendRtcp, 500));
+      if (!isDeaf) viewer.startReporting();
     },
     /** Resolves with all access units once `count` more have come. */
     more(count) {

@@ -1,9 +1,13 @@
+import { chmodSync } from "node:fs";
+import path from "node:path";
 import * as hap from "hap-nodejs";
 import { Device } from "../../core/device/device";
 import { LampTile } from "../../homebridge/services/lamp-tile";
 import { Tiles } from "../../homebridge/services/tiles";
+import { senderAddress } from "../../homebridge/video/addresses";
 import { LiveVideo } from "../../homebridge/video/live-video";
 import { SnapshotCache } from "../../homebridge/video/snapshot-cache";
+import { folderWith } from "../support/process";
 import { until } from "../support/wait";
 
 const log = { debug() {}, warn() {} };
@@ -84,4 +88,27 @@ test.each([
   expect(steps.map((step) => (step(), running))).toEqual(expected);
   video.close();
   expect(running).toBe(0);
+});
+
+test("a snapshot that ffmpeg is slow to shrink goes out whole before Home gives up", async () => {
+  jest.useFakeTimers();
+  const ffmpeg = path.join(folderWith({ ffmpeg: "#!/bin/sh\nexec sleep 1" }), "ffmpeg");
+  chmodSync(ffmpeg, 0o755);
+  const frame = { data: Buffer.of(1), width: 1920, height: 1080 };
+  const snapshot = () => new Promise((resolve) => setTimeout(resolve, 3000, frame));
+  const camera = { state: { online: true }, on() {}, snapshot, media: { ffmpeg, latest: {} } };
+  const answered = jest.fn();
+  void new SnapshotCache(camera, { warn() {} }).snapshot({ width: 640, height: 360 }).then(answered);
+  await jest.advanceTimersByTimeAsync(4600);
+  expect(answered).toHaveBeenCalledWith(frame.data);
+});
+
+test.each([
+  ["::ffff:10.0.0.2", "10.0.0.9", "10.0.0.2"],
+  ["fd00::2", "fd00::9", "fd00::2"],
+  ["fe80::2%eth0", "fe80::9", "fe80::2%eth0"],
+  ["fe80::2%eth0", "fd00::9", undefined],
+  ["10.0.0.2", "fd00::9", undefined],
+])("asked on %s for video to %s, it is sent from %s", (sourceAddress, targetAddress, expected) => {
+  expect(senderAddress({ sourceAddress, targetAddress })).toBe(expected);
 });
