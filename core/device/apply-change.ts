@@ -17,6 +17,16 @@ export function sharesOf(change: Change, { owners }: Description): Map<Feature, 
   return shares;
 }
 
+/** Only another server can check a change of its own source, so its share has to succeed before the rest begins. */
+export function splitRemoteSwitch(
+  change: Change,
+  shares: ReadonlyMap<Feature, Change>,
+): [Change, Change] | undefined {
+  const [owner, share = {}] = [...shares][0] ?? [];
+  if (!owner?.isRemote || !("source" in share) || shares.size === 1) return undefined;
+  return [share, Object.fromEntries(Object.entries(change).filter(([key]) => !(key in share)))];
+}
+
 /** Starts all shares at once. If one fails, as hardware may, the error lists the controls that took effect. */
 export async function applyShares(
   shares: ReadonlyMap<Feature, Change>,

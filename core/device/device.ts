@@ -24,7 +24,7 @@ import { isRecord } from "../util/is-record";
 import { Listeners } from "../util/listeners";
 import { allSettledOrThrow } from "../util/promises";
 import { TaskQueue } from "../util/task-queue";
-import { applyShares, sharesOf } from "./apply-change";
+import { applyShares, sharesOf, splitRemoteSwitch } from "./apply-change";
 import { describe } from "./description";
 import type { FeatureEntry } from "./description";
 import { handlerFor } from "./feature";
@@ -52,7 +52,7 @@ export class Device implements Camera {
   readonly #subscriptions = new Set<Unsubscribe | undefined>();
   #description = describe([]);
   #capabilities = NO_CAPABILITIES;
-  /** Changes and commands begin in the order given. They may end in another, as a slow move does. */
+  /** Changes and commands begin in the order given, unless a check is slow. They may end in any order. */
   readonly #starts = new TaskQueue();
   /** For each feature, the last of its changes that is waiting for a check. */
   readonly #checking = new Map<Feature, Promise<void>>();
@@ -109,23 +109,21 @@ export class Device implements Camera {
     const { ended } = await this.#starts.run<Begun>(() => {
       const plan = this.#plan(input, options);
       const { change, after, shares } = plan;
-      const [owner, share = {}] = [...shares][0] ?? [];
-      if (owner?.isRemote && "source" in share && shares.size > 1) {
-        // Only the other server can check a change of its source, so the rest waits for its answer.
-        const rest = Object.fromEntries(Object.entries(change).filter(([key]) => !(key in share)));
-        return { ended: this.set(share, options).then(() => this.set(rest, options)) };
-      }
       const owners = [...shares.keys()];
       const waits = owners.flatMap((feature) => [
         this.#checking.get(feature),
         feature.check?.(change, after),
       ]);
-      if (!waits.some(Boolean)) return this.#begin(plan);
+      const [remoteSwitch, rest] = splitRemoteSwitch(change, shares) ?? [undefined, input];
+      if (!remoteSwitch && !waits.some(Boolean)) return this.#begin(plan);
 
       // A check may take seconds. It waits outside the queue, and holds up only the changes of the same features.
-      const begun = allSettledOrThrow(waits).then(() =>
-        this.#starts.run(() => this.#begin(this.#plan(input, options))),
-      );
+      const begin = (part: ChangeInput): Promise<Begun> =>
+        this.#starts.run(() => this.#begin(this.#plan(part, options)));
+      const begun = allSettledOrThrow(waits).then(async () => {
+        if (remoteSwitch) await (await begin(remoteSwitch)).ended;
+        return begin(rest);
+      });
       const turn: Promise<void> = Promise.allSettled([begun]).then(() => {
         for (const feature of owners)
           if (this.#checking.get(feature) === turn) this.#checking.delete(feature);

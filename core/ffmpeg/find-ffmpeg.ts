@@ -3,14 +3,20 @@ import path from "node:path";
 import { spawnFailure } from "../util/spawn-failure";
 import type { SpawnError } from "../util/spawn-failure";
 
-type Host = Pick<NodeJS.Process, "platform" | "arch">;
+interface Host {
+  arch: string;
+  isDebian: boolean;
+}
 
 /**
- * The ffmpeg to run: the configured one, else that of ffmpeg-for-homebridge, else the one on PATH. On Linux ARM the
- * one on PATH comes second, because Raspberry Pi OS has patched its own for the Pi's encoder.
+ * The ffmpeg to run: the configured one, else that of ffmpeg-for-homebridge, else the one on PATH. On Debian for ARM
+ * the one on PATH comes second: Raspberry Pi OS has patched its own for the Pi's encoder. Other systems' may lack libx264.
  */
-export function findFfmpeg(configured?: string, { platform, arch }: Host = process): string {
-  const prefersSystem = platform === "linux" && arch.startsWith("arm");
+export function findFfmpeg(
+  configured?: string,
+  { arch, isDebian }: Host = { arch: process.arch, isDebian: existsSync("/etc/debian_version") },
+): string {
+  const prefersSystem = isDebian && arch.startsWith("arm");
   return configured?.trim() || (prefersSystem && isOnPath("ffmpeg") ? "ffmpeg" : bundledFfmpeg() || "ffmpeg");
 }
 

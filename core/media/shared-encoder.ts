@@ -10,6 +10,7 @@ import { H264Encoder } from "../ffmpeg/h264-encoder";
 import type { H264Codec, Quality } from "../ffmpeg/h264-encoder";
 import { SpawnError } from "../util/spawn-failure";
 import type { EncoderProbe } from "../ffmpeg/encoder-probe";
+import { MIN_RISE } from "./frame-rate-meter";
 import type { FrameRateMeter } from "./frame-rate-meter";
 import type { FrameInput } from "./live-input";
 
@@ -130,7 +131,8 @@ export class SharedEncoder {
 
     // Holds a fast camera to the quality's rate. The slack of one period lets uneven arrivals through.
     const now = performance.now();
-    const period = 1000 / this.quality.fps;
+    const budgeted = this.quality.followsRealRate ? fps * MIN_RISE : Infinity;
+    const period = 1000 / Math.min(this.quality.fps, budgeted);
     if (now < this.#nextFrameDue - period) return;
     if (this.#encode(frame)) this.#nextFrameDue = Math.max(this.#nextFrameDue, now) + period;
   }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Unsubscribe } from "../../core/camera";
 import type { VideoRequest, VideoSubscription } from "../../core/media/encoder-pool";
 import type { MediaHub } from "../../core/media/media-hub";
@@ -52,10 +53,11 @@ export class LiveVideo {
     });
     let coming: VideoSubscription | undefined;
     const { heldKeyframe } = playing;
-    // After the answer to the request, which the viewer may be waiting for.
-    const sendingHeld = setImmediate(
-      () => heldKeyframe && send({ ...heldKeyframe, time: performance.now() }),
-    );
+    let requested = quality;
+    // HAP's answer to the request takes one more turn of the event loop, and should reach the viewer first.
+    let sendingHeld = setImmediate(() => {
+      sendingHeld = setImmediate(() => heldKeyframe && send({ ...heldKeyframe, time: performance.now() }));
+    });
     this.#expected = quality;
     this.#viewers++;
     this.#followDemand();
@@ -63,6 +65,8 @@ export class LiveVideo {
     return {
       requestKeyframe: () => playing.requestKeyframe(),
       reconfigure: (nextQuality) => {
+        if (isDeepStrictEqual(nextQuality, requested)) return;
+        requested = nextQuality;
         const next = this.media.video(nextQuality, (unit) => {
           if (playing !== next) playing.close();
           playing = next;

@@ -59,3 +59,17 @@ test("a slow check holds up the changes of its own features, in order, and no ot
   await Promise.all(changes);
   expect(levels).toEqual([1, 2]);
 });
+
+test("later changes wait for one that switches another server's source", async () => {
+  const { device, levels } = makeDevice();
+  const sources = [];
+  const apply = ({ source }) => new Promise(setImmediate).then(() => void sources.push(source));
+  device.add({ isRemote: true, controls: { source: { choices: ["a", "b"] } }, apply });
+  await Promise.all(
+    [{ source: "a", lamp: 1 }, { source: "b" }, { lamp: 2 }].map((change) => device.set(change)),
+  );
+  expect([sources, levels]).toEqual([
+    ["a", "b"],
+    [1, 2],
+  ]);
+});

@@ -7,13 +7,13 @@ const { PATH } = process.env;
 afterEach(() => (process.env.PATH = PATH));
 
 test.each([
-  ["linux", "arm64", { ffmpeg: "" }, "ffmpeg"],
-  ["linux", "arm", { ffmpeg: "" }, "ffmpeg"],
-  ["linux", "arm64", {}, "/bundled/ffmpeg"],
-  ["linux", "x64", { ffmpeg: "" }, "/bundled/ffmpeg"],
-  ["darwin", "arm64", { ffmpeg: "" }, "/bundled/ffmpeg"],
+  ["Debian", "arm64", { ffmpeg: "" }, "ffmpeg"],
+  ["Debian", "arm", { ffmpeg: "" }, "ffmpeg"],
+  ["Debian", "arm64", {}, "/bundled/ffmpeg"],
+  ["Debian", "x64", { ffmpeg: "" }, "/bundled/ffmpeg"],
+  ["Fedora", "arm64", { ffmpeg: "" }, "/bundled/ffmpeg"],
 ])("%s on %s, with %j on PATH, runs %s unless told otherwise", (platform, arch, programs, expected) => {
   process.env.PATH = folderWith(programs);
-  expect(findFfmpeg(undefined, { platform, arch })).toBe(expected);
-  expect(findFfmpeg("/mine", { platform, arch })).toBe("/mine");
+  expect(findFfmpeg(undefined, { isDebian: platform === "Debian", arch })).toBe(expected);
+  expect(findFfmpeg("/mine", { isDebian: platform === "Debian", arch })).toBe("/mine");
 });

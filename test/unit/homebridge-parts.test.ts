@@ -5,6 +5,7 @@ import { Device } from "../../core/device/device";
 import { LampTile } from "../../homebridge/services/lamp-tile";
 import { Tiles } from "../../homebridge/services/tiles";
 import { senderAddress } from "../../homebridge/video/addresses";
+import { CameraDelegate } from "../../homebridge/video/delegate";
 import { LiveVideo } from "../../homebridge/video/live-video";
 import { SnapshotCache } from "../../homebridge/video/snapshot-cache";
 import { folderWith } from "../support/process";
@@ -111,4 +112,15 @@ test.each([
   ["10.0.0.2", "fd00::9", undefined],
 ])("asked on %s for video to %s, it is sent from %s", (sourceAddress, targetAddress, expected) => {
   expect(senderAddress({ sourceAddress, targetAddress })).toBe(expected);
+});
+
+test("the address from which video is sent is announced to Home", async () => {
+  const delegate = new CameraDelegate({ close() {} }, { reserve() {}, close() {} }, log);
+  const video = { port: 9, srtp_key: Buffer.alloc(16), srtp_salt: Buffer.alloc(14) };
+  const request = { sessionID: "1", sourceAddress: "::ffff:127.0.0.2", targetAddress: "127.0.0.1", video };
+  const response = await new Promise((resolve) =>
+    delegate.prepareStream(request, (error, answer) => resolve(error ?? answer)),
+  );
+  delegate.close();
+  expect(response).toMatchObject({ addressOverride: "127.0.0.2" });
 });
