@@ -56,7 +56,8 @@ export function depacketise(payloads) {
 /** Decodes access units with ffmpeg, throws if it finds any fault, and gives each picture as a JPEG. */
 export function decodeVideo(units) {
   const input = Buffer.concat(units.flatMap(({ nals }) => nals.flatMap((nal) => [word(1), nal])));
-  const args = "-v error -xerror -err_detect explode -f h264 -r 25 -i - -q:v 3 -pix_fmt yuvj420p -f mjpeg -";
+  const args =
+    "-v error -xerror -err_detect explode -f h264 -r 25 -i - -vsync passthrough -q:v 3 -pix_fmt yuvj420p -f mjpeg -";
   const { status, stdout, stderr } = spawnSync("ffmpeg", args.split(" "), { input, maxBuffer: 2 ** 28 });
   if (status !== 0 || stderr.length > 0) throw new Error(`ffmpeg could not decode the video: ${stderr}`);
   const pictures = [];
