@@ -145,14 +145,11 @@ test("follow keeps up with a walker in a mirrored picture, goes home, and yields
   const camera = await connect(await serve("sim:busy"));
   await camera.command({ command: "save_preset", name: "Home", pan: 150, tilt: 85 });
   const aims = [];
-  const tilts = [];
   camera.on("state", (_state, { pan }) => pan && aims.push(pan));
-  camera.on("state", ({ tilt }, { moving }) => moving === false && tilts.push(tilt));
   await camera.set({ follow: true, hmirror: true, framesize: "QVGA", motion_hold: 1 });
-  await stateWhere(camera, ({ pan, moving }) => pan > 100 && !moving);
-  // The walker's middle is at a tilt of about 82. A single look may catch only the legs, so the median counts.
-  const median = tilts.toSorted((one, other) => one - other)[Math.floor(tilts.length / 2)];
-  expect(Math.abs(median - 82)).toBeLessThan(5);
+  await stateWhere(camera, ({ pan }) => pan > 100);
+  // The walker's middle is at a tilt of about 82.
+  expect(Math.abs(camera.state.tilt - 82)).toBeLessThan(5);
   expect(aims).toEqual(aims.toSorted((one, other) => one - other));
 
   await camera.set({ motion_zones: "0,0,100,100" });
