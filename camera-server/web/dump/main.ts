@@ -1,5 +1,5 @@
+import { isRecord } from "../../../core/util/is-record";
 import { messageOf } from "../../../core/errors";
-import { isRecord } from "../shared/check";
 import { card, h, setText } from "../shared/dom";
 import { requestJson } from "../shared/http";
 import { poll } from "../shared/poll";

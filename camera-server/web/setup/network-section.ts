@@ -1,4 +1,5 @@
-import { isNumber, isRecord, isText } from "../shared/check";
+import { isRecord } from "../../../core/util/is-record";
+import { isNumber, isText } from "../shared/check";
 import { field, h, toggle } from "../shared/dom";
 import { request, requestJson } from "../shared/http";
 import type { CameraSocket } from "../shared/camera-socket";

@@ -1,3 +1,5 @@
+import { isRecord } from "../../../core/util/is-record";
+
 /** Checks for what the server sends. The schemas in core would add a library many times the size of a page. */
 export type Check<Value> = (value: unknown) => value is Value;
 export type Checked<Of> = Of extends Check<infer Value> ? Value : never;
@@ -5,8 +7,6 @@ export type Checked<Of> = Of extends Check<infer Value> ? Value : never;
 export const isText = (value: unknown): value is string => typeof value === "string";
 export const isNumber = (value: unknown): value is number => typeof value === "number";
 export const isFlag = (value: unknown): value is boolean => typeof value === "boolean";
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 export function oneOf<const Value>(...choices: Value[]): Check<Value> {
   return (value): value is Value => choices.some((choice) => choice === value);

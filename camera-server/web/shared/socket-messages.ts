@@ -1,20 +1,10 @@
+import { isRecord } from "../../../core/util/is-record";
 import type { Capabilities } from "../../../core/protocol/capabilities";
 import type { Clip } from "../../../core/protocol/clips";
 import { CONTROL_NAMES, controlOf } from "../../../core/protocol/controls";
 import type { Control } from "../../../core/protocol/controls";
 import type { CameraState } from "../../../core/protocol/state";
-import {
-  either,
-  isFlag,
-  isNumber,
-  isRecord,
-  isText,
-  listOf,
-  nullable,
-  oneOf,
-  optional,
-  shape,
-} from "./check";
+import { either, isFlag, isNumber, isText, listOf, nullable, oneOf, optional, shape } from "./check";
 import type { Check, Checked } from "./check";
 
 const isChoice = either(isText, isNumber);
